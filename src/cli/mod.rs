@@ -1,0 +1,9 @@
+//! The command line.
+
+mod chart;
+mod extrema;
+mod gdal_contour;
+mod grid;
+mod info;
+mod options;
+mod run;

@@ -1,0 +1,14 @@
+//! Values on a grid of pixels, read a window at a time.
+//!
+//! Positions are pixel coordinates: x counts columns, y counts rows, and the value of pixel
+//! (0, 0) stands at (0.5, 0.5). A missing value is NaN.
+
+mod field;
+mod memory;
+mod range;
+mod window;
+
+pub(crate) use field::{Field, Wrap, read_padded, read_slopes_padded};
+pub(crate) use memory::MemoryField;
+pub(crate) use range::{Range, Survey, survey};
+pub(crate) use window::Window;

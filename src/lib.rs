@@ -1,0 +1,33 @@
+//! Smooth isolines and filled bands.
+#![allow(dead_code, unused_imports)]
+
+mod bands;
+mod error;
+mod extrema;
+mod feature;
+mod grid;
+mod levels;
+mod parallel;
+mod report;
+mod surface;
+mod trace;
+
+#[cfg(feature = "files")]
+mod chart;
+#[cfg(feature = "files")]
+mod cli;
+#[cfg(feature = "files")]
+mod georef;
+#[cfg(feature = "files")]
+mod pipeline;
+#[cfg(feature = "files")]
+mod points;
+#[cfg(feature = "files")]
+mod raster;
+#[cfg(feature = "files")]
+mod vector;
+
+pub use error::{Error, ErrorKind, Result};
+pub use feature::{Isoband, Isoline};
+pub use levels::Extend;
+pub use surface::{Diagonal, Gradients, Method};

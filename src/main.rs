@@ -1,0 +1,3 @@
+//! The isoseam program.
+
+fn main() {}

@@ -1,0 +1,105 @@
+//! A quarter of a pixel: a square cut by its diagonals into four quadratic triangles.
+
+use geo_types::Coord;
+
+use super::Triangle;
+use super::triangle::dot;
+
+/// The corners in order, in half pixels from the first. Side `k` runs from corner `k` to `k + 1`.
+pub(crate) const CORNERS: [(i64, i64); 4] = [(0, 0), (1, 0), (1, 1), (0, 1)];
+
+/// The Bézier values of a quarter. Those on its outline are its neighbours' too, to the bit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Quarter {
+    pub corners: [f64; 4],
+    pub sides: [f64; 4],
+    /// At the middle of the half-diagonal to each corner.
+    pub spokes: [f64; 4],
+    pub centre: f64,
+}
+
+impl Quarter {
+    /// The seamed quadratic, from the coefficients of the quarter and its eight neighbours, row by row.
+    #[inline(always)]
+    pub fn seamed([above, own, below]: [[f64; 3]; 3]) -> Self {
+        let corner = |upper: [f64; 3], lower: [f64; 3], left: usize| {
+            mean(
+                mean(upper[left], lower[left]),
+                mean(upper[left + 1], lower[left + 1]),
+            )
+        };
+        let sides = [above[1], own[2], below[1], own[0]].map(|neighbour| mean(own[1], neighbour));
+        let spokes = [0, 1, 2, 3].map(|k| mean(sides[(k + 3) % 4], sides[k]));
+        Self {
+            corners: [
+                corner(above, own, 0),
+                corner(above, own, 1),
+                corner(own, below, 1),
+                corner(own, below, 0),
+            ],
+            sides,
+            spokes,
+            centre: mean(spokes[0], spokes[2]),
+        }
+    }
+
+    /// The bilinear surface through the corners.
+    pub fn bilinear(corners: [f64; 4]) -> Self {
+        let centre = mean(mean(corners[0], corners[2]), mean(corners[1], corners[3]));
+        let spokes = [0, 1, 2, 3].map(|k| centre + (corners[k] - corners[(k + 2) % 4]) / 4.0);
+        Self {
+            corners,
+            sides: straight_sides(corners),
+            spokes,
+            centre,
+        }
+    }
+
+    /// Two planes that meet along the diagonal from corner `first`, which is 0 or 1.
+    pub fn folded(corners: [f64; 4], first: usize) -> Self {
+        let centre = mean(corners[first], corners[first + 2]);
+        let spokes = corners.map(|corner| mean(corner, centre));
+        Self {
+            corners,
+            sides: straight_sides(corners),
+            spokes,
+            centre,
+        }
+    }
+
+    /// The squared length of a vector that is linear on each triangle.
+    pub fn squared_length(corners: [Coord; 4], centre: Coord) -> Self {
+        Self {
+            corners: corners.map(|corner| dot(corner, corner)),
+            sides: [0, 1, 2, 3].map(|k| dot(corners[k], corners[(k + 1) % 4])),
+            spokes: corners.map(|corner| dot(corner, centre)),
+            centre: dot(centre, centre),
+        }
+    }
+
+    /// The triangle on side `k`, for a quarter whose first corner is at `origin`.
+    pub fn triangle(&self, origin: Coord, k: usize) -> Triangle {
+        let next = (k + 1) % 4;
+        let corner = |k: usize| {
+            origin
+                + Coord {
+                    x: CORNERS[k].0 as f64,
+                    y: CORNERS[k].1 as f64,
+                } * 0.5
+        };
+        Triangle {
+            corners: [corner(k), corner(next), origin + Coord { x: 0.25, y: 0.25 }],
+            values: [self.corners[k], self.corners[next], self.centre],
+            middles: [self.sides[k], self.spokes[next], self.spokes[k]],
+        }
+    }
+}
+
+#[inline(always)]
+fn mean(a: f64, b: f64) -> f64 {
+    (a + b) * 0.5
+}
+
+fn straight_sides(corners: [f64; 4]) -> [f64; 4] {
+    [0, 1, 2, 3].map(|k| mean(corners[k], corners[(k + 1) % 4]))
+}
