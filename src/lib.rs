@@ -19,6 +19,8 @@ mod cli;
 #[cfg(feature = "files")]
 mod georef;
 #[cfg(feature = "files")]
+mod output;
+#[cfg(feature = "files")]
 mod pipeline;
 #[cfg(feature = "files")]
 mod points;
