@@ -1,0 +1,146 @@
+//! From stored numbers to values: what is missing, and the change of scale.
+
+use gdal::Metadata;
+use gdal::raster::RasterBand;
+use multiversion::multiversion;
+
+use super::chunk::Storage;
+use super::options::{FileNodata, InputOptions};
+
+/// A nodata value this near to a type's extreme is that extreme, printed to six digits or more.
+const ROUNDED_EXTREME: f64 = 1e-5;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Decoder {
+    /// Closed intervals of stored numbers that are missing.
+    missing: Vec<[f64; 2]>,
+    changes: Vec<Change>,
+}
+
+/// `value · factor / divisor + shift`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Change {
+    factor: f64,
+    divisor: f64,
+    shift: f64,
+}
+
+impl Change {
+    /// A factor such as 0.1 becomes a division by 10, which takes 3 to the level 0.3 exactly.
+    fn new(factor: f64, shift: f64) -> Option<Self> {
+        let divisor = factor.recip().round();
+        let divides = divisor.abs() > 1.0 && divisor.recip() == factor;
+        (factor != 1.0 || shift != 0.0).then_some(Self {
+            factor: if divides { 1.0 } else { factor },
+            divisor: if divides { divisor } else { 1.0 },
+            shift,
+        })
+    }
+}
+
+impl Decoder {
+    pub fn of(band: &RasterBand, storage: Storage, options: &InputOptions) -> Self {
+        let mut nodata = Vec::from_iter(options.nodata);
+        if options.file_nodata == FileNodata::Missing {
+            nodata.extend(declared_nodata(band));
+        }
+        let own = (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
+        let changes = [
+            Change::new(own.0, own.1).filter(|_| options.unpack),
+            Change::new(options.multiply, options.add),
+        ];
+        Self {
+            missing: (nodata.into_iter())
+                .flat_map(|value| stored_as(value, storage))
+                .collect(),
+            changes: changes.into_iter().flatten().collect(),
+        }
+    }
+
+    /// Each of `out` becomes finite or NaN.
+    pub fn decode<T: Copy + Into<f64>>(&self, stored: &[T], out: &mut [f64]) {
+        decode(self, stored, out);
+    }
+
+    /// The stored number that decodes to `value`, but for rounding.
+    pub fn encode(&self, value: f64) -> f64 {
+        let undo =
+            |value: f64, change: &Change| (value - change.shift) * change.divisor / change.factor;
+        self.changes.iter().rev().fold(value, undo)
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn decode<T: Copy + Into<f64>>(decoder: &Decoder, stored: &[T], out: &mut [f64]) {
+    let finite = |value: f64| if value.is_finite() { value } else { f64::NAN };
+    let unless_in = |[low, high]: [f64; 2], value: f64| match (low <= value) & (value <= high) {
+        true => f64::NAN,
+        false => value,
+    };
+    let (&first, others) = (decoder.missing.split_first()).unwrap_or((&[f64::NAN; 2], &[]));
+    for (out, &stored) in out.iter_mut().zip(stored) {
+        *out = unless_in(first, finite(stored.into()));
+    }
+    for &missing in others {
+        for value in out.iter_mut() {
+            *value = unless_in(missing, *value);
+        }
+    }
+    for change in &decoder.changes {
+        for value in out.iter_mut() {
+            *value = finite(*value * change.factor / change.divisor + change.shift);
+        }
+    }
+}
+
+/// The band's nodata value, and netCDF's `missing_value`, which GDAL drops beside a `_FillValue`.
+pub(super) fn declared_nodata(band: &RasterBand) -> Vec<f64> {
+    let mut values = Vec::from_iter(band.no_data_value());
+    let listed = band.metadata_item("missing_value", "").unwrap_or_default();
+    let listed = listed.split(['{', ',', '}']).flat_map(str::parse::<f64>);
+    values.extend(listed);
+    values.retain(|value| value.is_finite());
+    values.dedup();
+    values
+}
+
+/// The stored numbers that a nodata value stands for.
+fn stored_as(value: f64, storage: Storage) -> Vec<[f64; 2]> {
+    for extreme in [f64::from(f32::MAX), f64::MAX] {
+        if (value.abs() / extreme - 1.0).abs() < ROUNDED_EXTREME {
+            let ends = [-ROUNDED_EXTREME, ROUNDED_EXTREME].map(|off| extreme * (1.0 + off));
+            return vec![if value > 0.0 {
+                ends
+            } else {
+                [-ends[1], -ends[0]]
+            }];
+        }
+    }
+    let single = f64::from(value as f32);
+    match storage {
+        Storage::I8 if value >= 128.0 => vec![[value - 256.0; 2]],
+        Storage::F32 => vec![[single; 2]],
+        // A band widened from float32 keeps the rounded pixels and the unrounded tag.
+        Storage::F64 if single != value && single.is_normal() && value.fract() != 0.0 => {
+            vec![[value; 2], [single; 2]]
+        }
+        _ => vec![[value; 2]],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimal_scales_give_decimal_values() {
+        let decoder = Decoder {
+            missing: Vec::new(),
+            changes: Vec::from_iter(Change::new(0.1, 0.0)),
+        };
+        let mut out = [0.0; 3];
+        decoder.decode(&[3i16, 7, -12], &mut out);
+        assert_eq!(out, [0.3, 0.7, -1.2]);
+        assert_eq!(decoder.encode(-999.9), -9999.0);
+    }
+}

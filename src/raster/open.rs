@@ -1,0 +1,160 @@
+//! A raster opened with its options: the chosen bands, placed.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use gdal::raster::ColorInterpretation::{BlueBand, GreenBand, PaletteIndex, RedBand};
+
+use super::field::{BandReader, GradientBands, RasterField};
+use super::options::InputOptions;
+use super::slice::{Slice, converted_units};
+use super::variable::Variable;
+use super::{locate, select, wrap};
+use crate::error::{Error, Result};
+use crate::georef::{Georef, Placement};
+use crate::grid::{Field, Wrap};
+use crate::report::Report;
+
+/// The chosen bands of a raster, which share one grid.
+pub(crate) struct Raster {
+    variable: Arc<Variable>,
+    options: InputOptions,
+    slices: Vec<Slice>,
+    georef: Georef,
+    size: (usize, usize),
+    wrap: Wrap,
+}
+
+impl Raster {
+    pub fn open(path: &Path, options: &InputOptions, report: &dyn Report) -> Result<Self> {
+        let variable = Variable::open(locate::locate(path, &options.open_options)?)?;
+        Self::of(Arc::new(variable), options, report)
+    }
+
+    fn of(variable: Arc<Variable>, options: &InputOptions, report: &dyn Report) -> Result<Self> {
+        let label = variable.source.label();
+        let (mut slices, passed_over) = select::select(&variable.slices, options, label)?;
+        report_choice(&variable, &slices, passed_over, report)?;
+        for slice in &mut slices {
+            let convert = |units: String| converted_units(&units, options.multiply, options.add);
+            slice.units = slice.units.take().and_then(convert);
+        }
+        let mut georef = variable.place.settle(options, label, report)?;
+        if options.gradient_bands.is_some() && matches!(georef.placement, Placement::Arrays { .. })
+        {
+            return Err(Error::input(format!(
+                "{label} is placed by arrays of longitude and latitude, so it has no map units \
+                 for a gradient to be given in: leave out --gradient-bands"
+            )));
+        }
+        let mut size = variable.size;
+        let wrap = wrap::settle(options.wrap, &mut georef, &mut size.0);
+        Ok(Self {
+            variable,
+            options: options.clone(),
+            slices,
+            georef,
+            size,
+            wrap,
+        })
+    }
+
+    /// The chosen bands: at least one.
+    pub fn slices(&self) -> &[Slice] {
+        &self.slices
+    }
+
+    pub fn georef(&self) -> &Georef {
+        &self.georef
+    }
+
+    /// The width and height of every field.
+    pub fn size(&self) -> (usize, usize) {
+        self.size
+    }
+
+    pub fn wrap(&self) -> Wrap {
+        self.wrap
+    }
+
+    /// A band's values. Nothing is read until it is asked for, and what has been read is kept,
+    /// within a limit, until the field is dropped.
+    pub fn field(&self, slice: &Slice) -> Result<Arc<dyn Field>> {
+        let source = &self.variable.source;
+        let gradient = match self.options.gradient_bands {
+            None => None,
+            Some([x, y]) => {
+                let options = InputOptions {
+                    add: 0.0,
+                    ..self.options.clone()
+                };
+                let reader = |number| BandReader::new(source, number, &options);
+                Some(GradientBands {
+                    along: [reader(x)?, reader(y)?],
+                    placement: self.georef.placement.clone(),
+                })
+            }
+        };
+        Ok(Arc::new(RasterField {
+            values: BandReader::new(source, slice.band, &self.options)?,
+            gradient,
+            size: self.size,
+            wrap: self.wrap,
+        }))
+    }
+
+    /// The number that `--nodata` must be given to make this value of a field missing.
+    pub fn stored_value(&self, slice: &Slice, value: f64) -> Result<f64> {
+        let reader = BandReader::new(&self.variable.source, slice.band, &self.options)?;
+        Ok(reader.stored_value(value))
+    }
+}
+
+/// Says what is being read wherever the user could have meant something else.
+fn report_choice(
+    variable: &Variable,
+    chosen: &[Slice],
+    passed_over: usize,
+    report: &dyn Report,
+) -> Result<()> {
+    let (label, [slice]) = (variable.source.label(), chosen) else {
+        return Ok(());
+    };
+    let (band, summary) = (slice.band, slice.summary());
+    let colour = variable.source.inspect(|dataset| {
+        Ok(dataset
+            .rasterband(band)
+            .ok()
+            .map(|band| band.color_interpretation()))
+    })?;
+    match colour {
+        Some(channel @ (RedBand | GreenBand | BlueBand)) => report.warn(&format!(
+            "{label} is an RGB picture, and only one channel ({}) is being contoured. For the \
+             quantity that it shows, use the data it was drawn from",
+            channel.name().to_lowercase()
+        )),
+        Some(PaletteIndex) => report.warn(&format!(
+            "{label} has a colour table, and its colours' numbers are being contoured"
+        )),
+        _ if slice.long_name.is_none() && slice.coordinates.is_empty() && passed_over == 0 => {}
+        _ => {
+            let mut note = format!("reading band {band} of {label}");
+            if !summary.is_empty() {
+                note += &format!(": {summary}");
+            }
+            match slice.units.as_deref() {
+                Some("°C") if variable.source.driver == "GRIB" => {
+                    note += ", in °C (GDAL converts GRIB's kelvin)";
+                }
+                Some(units) => note += &format!(", in {units}"),
+                None => {}
+            }
+            if passed_over > 0 {
+                let count = passed_over + 1;
+                note += &format!(". It is the first of {count}: see isoseam info, and --band");
+            }
+            report.note(&note);
+        }
+    }
+    Ok(())
+}

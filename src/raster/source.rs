@@ -1,0 +1,150 @@
+//! One GDAL dataset, readable from many threads through a pool of handles.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use gdal::config::{clear_thread_local_config_option, set_thread_local_config_option};
+use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
+
+use super::messages::{self, Messages};
+use crate::error::{Error, Result};
+
+/// Settings under which every file is opened and read.
+const SETTINGS: [(&str, &str); 4] = [
+    // Text holds more digits than the float32 that GDAL would round it to.
+    ("AAIGRID_DATATYPE", "Float64"),
+    ("GRASSASCIIGRID_DATATYPE", "Float64"),
+    // Otherwise a truncated JPEG is filled out with grey.
+    ("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE"),
+    // Handles on one VRT must not share handles on its sources.
+    ("VRT_SHARED_SOURCE", "0"),
+];
+
+/// How to open a dataset.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Address {
+    /// What GDAL calls it.
+    pub name: String,
+    /// What the user calls it.
+    pub label: String,
+    pub open_options: Vec<String>,
+    /// Stops GDAL from guessing that a netCDF variable is stored upside down.
+    pub rows_as_stored: bool,
+}
+
+impl Address {
+    pub fn open(&self) -> Result<Dataset> {
+        self.open_as(GdalOpenFlags::GDAL_OF_RASTER)
+    }
+
+    pub fn open_as(&self, kind: GdalOpenFlags) -> Result<Dataset> {
+        let open_options: Vec<_> = self.open_options.iter().map(String::as_str).collect();
+        let options = DatasetOptions {
+            open_flags: kind | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
+            open_options: Some(&open_options),
+            ..DatasetOptions::default()
+        };
+        let (opened, heard) = self.call(|| Dataset::open_ex(&self.name, options));
+        opened.map_err(|error| {
+            let cause = heard.failures.into_iter().next();
+            let cause = cause.unwrap_or_else(|| error.to_string());
+            let advice = match cause.contains("not recognized as") {
+                true => "it is not a raster in any format that GDAL knows".to_owned(),
+                false => format!("{cause}. Check that the file is whole and readable"),
+            };
+            Error::input(format!("cannot open {}: {advice}", self.label))
+        })
+    }
+
+    fn call<T>(&self, call: impl FnOnce() -> T) -> (T, Messages) {
+        let row_order = (self.rows_as_stored).then_some(("GDAL_NETCDF_BOTTOMUP", "NO"));
+        let settings = || SETTINGS.into_iter().chain(row_order);
+        // These calls fail only on a NUL in the text, and the text is fixed.
+        settings().for_each(|(key, value)| drop(set_thread_local_config_option(key, value)));
+        let outcome = messages::capture(call);
+        settings().for_each(|(key, _)| drop(clear_thread_local_config_option(key)));
+        outcome
+    }
+}
+
+pub(super) struct Source {
+    pub address: Address,
+    /// GDAL's short name for the format.
+    pub driver: String,
+    idle: Mutex<Vec<Dataset>>,
+    returned: Condvar,
+    /// How long a thread waits for a handle before it opens another: as long as opening takes.
+    patience: Duration,
+}
+
+impl Source {
+    pub fn open(address: Address) -> Result<Self> {
+        // Registering the drivers is no part of the cost of a handle.
+        DriverManager::count();
+        let start = Instant::now();
+        let dataset = address.open()?;
+        let driver = dataset.driver().short_name();
+        // These libraries serve one thread at a time, however many handles there are.
+        let serial = driver == "netCDF" || driver.starts_with("HDF");
+        Ok(Self {
+            address,
+            driver,
+            idle: Mutex::new(vec![dataset]),
+            returned: Condvar::new(),
+            patience: match serial {
+                true => Duration::from_secs(3600),
+                false => start.elapsed(),
+            },
+        })
+    }
+
+    pub fn label(&self) -> &str {
+        &self.address.label
+    }
+
+    /// Looks at the dataset's description. What GDAL says meanwhile is dropped.
+    pub fn inspect<T>(&self, look: impl FnOnce(&Dataset) -> Result<T>) -> Result<T> {
+        self.lend(look)?.0
+    }
+
+    /// Reads pixels. Some drivers report a failure and yet return success, with zeros for what
+    /// they could not read, so any failure that GDAL mentions is an error.
+    pub fn read<T>(&self, read: impl FnOnce(&Dataset) -> gdal::errors::Result<T>) -> Result<T> {
+        let (result, heard) = self.lend(read)?;
+        let misplaced = (heard.warnings.into_iter()).find(|text| text.contains("Georeferencing"));
+        if let Some(cause) = misplaced {
+            return Err(Error::input(format!(
+                "{} mixes grids, which GDAL cannot place: {cause}. Split the file by grid first",
+                self.label()
+            )));
+        }
+        let cause = match (result, heard.failures.into_iter().next()) {
+            (Ok(value), None) => return Ok(value),
+            (_, Some(cause)) => cause,
+            (Err(error), None) => error.to_string(),
+        };
+        Err(self.damaged(&cause))
+    }
+
+    pub fn damaged(&self, cause: &str) -> Error {
+        Error::input(format!(
+            "cannot read {}: {cause}. The file is truncated or damaged: fetch or write it again",
+            self.label()
+        ))
+    }
+
+    fn lend<T>(&self, call: impl FnOnce(&Dataset) -> T) -> Result<(T, Messages)> {
+        let waited =
+            (self.returned).wait_timeout_while(self.idle(), self.patience, |idle| idle.is_empty());
+        let idle = waited.unwrap_or_else(PoisonError::into_inner).0.pop();
+        let dataset = idle.map_or_else(|| self.address.open(), Ok)?;
+        let outcome = self.address.call(|| call(&dataset));
+        self.idle().push(dataset);
+        self.returned.notify_one();
+        Ok(outcome)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Dataset>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
