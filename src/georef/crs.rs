@@ -1,5 +1,8 @@
 //! Coordinate reference systems.
 
+use std::f64::consts::PI;
+use std::ffi::CStr;
+
 use gdal::spatial_ref::{AxisMappingStrategy, SpatialRef};
 
 use crate::error::{Error, Result};
@@ -9,6 +12,7 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Crs {
     wkt: String,
+    half_turn: Option<f64>,
 }
 
 impl Crs {
@@ -23,10 +27,12 @@ impl Crs {
     }
 
     pub fn from_spatial_ref(srs: &SpatialRef) -> Result<Self> {
-        let wkt = srs
-            .to_wkt()
-            .map_err(|cause| Error::input(format!("unusable CRS: {cause}")))?;
-        Ok(Self { wkt })
+        let wkt = to_wkt2(srs).ok_or_else(|| Error::input("unusable CRS: it has no WKT form"))?;
+        let half_turn = srs.is_geographic().then(|| match PI / srs.angular_units() {
+            half_turn if (half_turn - half_turn.round()).abs() < 1e-6 => half_turn.round(),
+            half_turn => half_turn,
+        });
+        Ok(Self { wkt, half_turn })
     }
 
     /// Longitude and latitude on WGS 84.
@@ -43,6 +49,29 @@ impl Crs {
 
     /// Whether the coordinates are longitude and latitude, true or rotated.
     pub fn is_geographic(&self) -> bool {
-        self.spatial_ref().is_ok_and(|srs| srs.is_geographic())
+        self.half_turn.is_some()
+    }
+
+    /// 180° in the units of a geographic CRS.
+    pub(super) fn half_turn(&self) -> Option<f64> {
+        self.half_turn
+    }
+
+    pub(super) fn wkt(&self) -> &str {
+        &self.wkt
+    }
+}
+
+/// The `gdal` crate writes only the first version of WKT, which cannot hold a rotated pole.
+fn to_wkt2(srs: &SpatialRef) -> Option<String> {
+    let options = [c"FORMAT=WKT2_2018".as_ptr(), std::ptr::null()];
+    let mut text = std::ptr::null_mut();
+    // SAFETY: the handle is alive and the options end in a null. GDAL leaves in `text` either null
+    // or a string that is ours to free.
+    unsafe {
+        gdal_sys::OSRExportToWktEx(srs.to_c_hsrs(), &mut text, options.as_ptr());
+        let wkt = (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned());
+        gdal_sys::VSIFree(text.cast());
+        wkt.filter(|wkt| !wkt.is_empty())
     }
 }

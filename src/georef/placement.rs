@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Crs;
+use geo_types::Coord;
+
+use super::affine::Affine;
+use super::arrays::Arrays;
+use super::{Crs, axis};
 
 /// The map from pixel coordinates to those of the grid's CRS.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +21,51 @@ pub(crate) enum Placement {
         longitudes: Arc<[f64]>,
         latitudes: Arc<[f64]>,
     },
+}
+
+impl Placement {
+    /// Beyond the grid, its edge is extrapolated.
+    pub fn to_world(&self, pixel: Coord) -> Coord {
+        match self {
+            Self::Affine(transform) => Affine(*transform).apply(pixel),
+            Self::Axes { x, y } => Coord {
+                x: axis::coordinate(x, pixel.x),
+                y: axis::coordinate(y, pixel.y),
+            },
+            Self::Arrays {
+                width,
+                longitudes,
+                latitudes,
+            } => Arrays {
+                width: *width,
+                longitudes,
+                latitudes,
+            }
+            .to_world(pixel),
+        }
+    }
+
+    /// The result may lie outside the grid. Longitudes are taken as given, not turned by 360°.
+    pub fn to_pixel(&self, world: Coord) -> Option<Coord> {
+        let pixel = match self {
+            Self::Affine(transform) => Affine(*transform).solve(world),
+            Self::Axes { x, y } => Coord {
+                x: axis::position(x, world.x),
+                y: axis::position(y, world.y),
+            },
+            Self::Arrays {
+                width,
+                longitudes,
+                latitudes,
+            } => Arrays {
+                width: *width,
+                longitudes,
+                latitudes,
+            }
+            .to_pixel(world)?,
+        };
+        (pixel.x + pixel.y).is_finite().then_some(pixel)
+    }
 }
 
 /// A grid's place in the world.
