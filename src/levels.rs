@@ -9,8 +9,8 @@ pub(crate) const MAX_LEVELS: usize = 100_000;
 /// The most levels drawn when none are asked for.
 const DEFAULT_COUNT: usize = 20;
 
-/// A level this near an end of the range, as a share of the range, counts as equal to it. Scaled
-/// integers such as 3 × 0.1 miss their level by rounding alone.
+/// A level this near an end of the range, as a share of both the range and that end, counts as
+/// equal to it. Scaled integers such as 3 × 0.1 miss their level by rounding alone.
 const ROUNDING: f64 = 1e-9;
 
 /// Which of the bands beyond a list of fixed levels are wanted.
@@ -123,10 +123,11 @@ impl LevelOptions {
     pub fn resolve(&self, data: Range) -> Result<Levels> {
         self.check()?;
         let range = self.range.unwrap_or(data);
-        let slack = ROUNDING * range.high - ROUNDING * range.low;
+        let slack =
+            |end: f64| (ROUNDING * range.high - ROUNDING * range.low).min(ROUNDING * end.abs());
         let reach = Range {
-            low: range.low + slack,
-            high: (range.high + slack).min(f64::MAX),
+            low: range.low + slack(range.low),
+            high: (range.high + slack(range.high)).min(f64::MAX),
         };
         let count = self
             .count

@@ -17,7 +17,11 @@ mod chart;
 #[cfg(feature = "files")]
 mod cli;
 #[cfg(feature = "files")]
+mod clip;
+#[cfg(feature = "files")]
 mod georef;
+#[cfg(feature = "files")]
+mod measure;
 #[cfg(feature = "files")]
 mod output;
 #[cfg(feature = "files")]

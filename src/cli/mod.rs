@@ -6,4 +6,6 @@ mod gdal_contour;
 mod grid;
 mod info;
 mod options;
+mod profile;
 mod run;
+mod volume;

@@ -10,5 +10,5 @@ mod window;
 
 pub(crate) use field::{Field, Wrap, read_padded, read_slopes_padded};
 pub(crate) use memory::MemoryField;
-pub(crate) use range::{Range, Survey, survey};
+pub(crate) use range::{Range, Survey, range_between, survey};
 pub(crate) use window::Window;

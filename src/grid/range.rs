@@ -68,10 +68,10 @@ pub(crate) fn survey(
     };
     let survey_task = |values: &mut Vec<f64>, index| {
         read_padded(field, tasks.get(index), values)?;
-        let range = range_between(values, f64::NEG_INFINITY, f64::INFINITY);
+        let range = range_between([&values[..]], f64::NEG_INFINITY, f64::INFINITY);
         Ok(Survey {
             range,
-            inner: range_between(values, range.low, range.high),
+            inner: range_between([&values[..]], range.low, range.high),
         })
     };
     parallel::in_order(threads, tasks.count(), survey_task, |index, part| {
@@ -82,27 +82,36 @@ pub(crate) fn survey(
     Ok((all.range.low <= all.range.high).then_some(all))
 }
 
-/// The least value above `floor` and the greatest below `ceiling`.
+/// The least value above `floor` and the greatest below `ceiling`, in all the rows.
 #[multiversion(targets = "simd")]
-fn range_between(values: &[f64], floor: f64, ceiling: f64) -> Range {
+pub(crate) fn range_between<'a, Rows: IntoIterator<Item = &'a [f64]>>(
+    rows: Rows,
+    floor: f64,
+    ceiling: f64,
+) -> Range {
     const LANES: usize = 16;
     let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-    let (chunks, rest) = values.as_chunks::<LANES>();
-    let mut last = [f64::NAN; LANES];
-    last[..rest.len()].copy_from_slice(rest);
-    for chunk in chunks.iter().chain([&last]) {
-        for lane in 0..LANES {
-            let (value, low, high) = (chunk[lane], lows[lane], highs[lane]);
-            lows[lane] = if (value > floor) & (value < low) {
-                value
-            } else {
-                low
-            };
-            highs[lane] = if (value < ceiling) & (value > high) {
-                value
-            } else {
-                high
-            };
+    for row in rows {
+        let (chunks, rest) = row.as_chunks::<LANES>();
+        // What is left over is taken with values already seen, or else with missing ones.
+        let last = row
+            .last_chunk()
+            .copied()
+            .unwrap_or_else(|| std::array::from_fn(|i| rest.get(i).copied().unwrap_or(f64::NAN)));
+        for chunk in chunks.iter().chain([&last]) {
+            for lane in 0..LANES {
+                let (value, low, high) = (chunk[lane], lows[lane], highs[lane]);
+                lows[lane] = if (value > floor) & (value < low) {
+                    value
+                } else {
+                    low
+                };
+                highs[lane] = if (value < ceiling) & (value > high) {
+                    value
+                } else {
+                    high
+                };
+            }
         }
     }
     Range {

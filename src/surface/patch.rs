@@ -21,6 +21,7 @@ pub(crate) struct Patch {
     quarters: Window,
     /// Each pixel's tangent plane at the centre of each of its quarters.
     coefficients: Vec<f64>,
+    has_missing: bool,
     method: Method,
     steepness: Option<super::Metric>,
 }
@@ -34,7 +35,8 @@ impl Patch {
             .load(&*surface.field, surface.gradients, pixels, scaling)?;
         self.quarters = quarters_of(pixels);
         self.coefficients.resize(self.quarters.area(), 0.0);
-        if fill_coefficients(&self.nodes, pixels, &mut self.coefficients) {
+        self.has_missing = fill_coefficients(&self.nodes, pixels, &mut self.coefficients);
+        if self.has_missing {
             self.fill_ghosts();
         }
         Ok(())
@@ -67,6 +69,11 @@ impl Patch {
     #[inline]
     pub fn is_valid(&self, col: i64, row: i64) -> bool {
         !self.nodes.value(col, row).is_nan()
+    }
+
+    /// Whether any pixel of the window, or one beside it, is missing.
+    pub fn has_missing(&self) -> bool {
+        self.has_missing
     }
 
     /// The coefficients of `count` quarters along a row.

@@ -77,6 +77,17 @@ impl Quarter {
         }
     }
 
+    /// The least and greatest Bézier value, which the surface lies between.
+    #[inline]
+    pub fn bounds(&self) -> (f64, f64) {
+        let (mut low, mut high) = (self.centre, self.centre);
+        for &value in [self.corners, self.sides, self.spokes].as_flattened() {
+            low = if value < low { value } else { low };
+            high = if value > high { value } else { high };
+        }
+        (low, high)
+    }
+
     /// The triangle on side `k`, for a quarter whose first corner is at `origin`.
     pub fn triangle(&self, origin: Coord, k: usize) -> Triangle {
         let next = (k + 1) % 4;

@@ -1,1 +1,27 @@
-//! trace
+//! Following the contours of a surface, and joining them into whole lines.
+//!
+//! Directions are stated with x to the right and y up. Every line has high ground on its right,
+//! so it enters a triangle where the surface rises along the triangle's anticlockwise outline.
+
+mod block;
+mod border;
+mod crossing;
+mod cull;
+mod flatten;
+mod grid;
+mod join;
+mod lines;
+mod mesh;
+mod pairing;
+mod piece;
+mod seeds;
+mod steps;
+mod thin;
+mod thresholds;
+mod walk;
+
+pub(crate) use grid::{DEFAULT_TOLERANCE, GridTracer, check_tolerance};
+pub(crate) use join::Joiner;
+pub(crate) use lines::{Line, LineJoiner, SPECK, bounds, isolines, x_at};
+pub(crate) use mesh::MeshTracer;
+pub(crate) use piece::{Batch, End, EndKind, Key, Piece, Stretch, Tracer};

@@ -8,6 +8,7 @@ mod faults;
 mod formats;
 mod gdal_contour;
 mod jobs;
+mod measure;
 mod output;
 mod place;
 mod points;

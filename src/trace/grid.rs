@@ -1,0 +1,230 @@
+//! Tracing the surface over a grid, block by block on all threads.
+
+use geo_types::{Coord, Rect};
+use multiversion::multiversion;
+
+use super::block::Block;
+use super::flatten::{Accuracy, Flattener, Knot};
+use super::seeds::Seeds;
+use super::steps::BLOCK;
+use super::thresholds::Thresholds;
+use super::walk::{Crossing, Walker};
+use super::{Batch, Piece, Tracer, border, cull, thin};
+use crate::error::{Error, Result};
+use crate::grid::Window;
+use crate::levels::{Levels, short};
+use crate::parallel;
+use crate::report::Report;
+use crate::surface::{Patch, Surface, quarters_of};
+
+/// The furthest that a line strays from the true curve unless asked otherwise, in pixels.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 0.02;
+
+/// Tolerances must be at least this, in pixels: vertices themselves are exact to a few millionths.
+const FINEST_TOLERANCE: f64 = 1e-5;
+
+/// A tolerance above this, in pixels, saves few vertices and is treated as this.
+const COARSEST_TOLERANCE: f64 = 1.0;
+
+/// Lines closer than this, in pixels, could not be kept apart in world coordinates.
+const LEAST_SPACING: f64 = 1e-7;
+
+/// The width in pixels of what is read at once, which fits a core's cache with its coefficients.
+const PATCH_WIDTH: usize = 4 * BLOCK;
+
+/// The width in pixels of what one thread takes at a time. It is one block high.
+const TASK_WIDTH: usize = 64 * BLOCK;
+
+pub(crate) fn check_tolerance(tolerance: f64) -> Result<()> {
+    match tolerance >= FINEST_TOLERANCE && tolerance.is_finite() {
+        true => Ok(()),
+        false => Err(Error::usage(format!(
+            "the tolerance must be at least {FINEST_TOLERANCE} pixels, not {tolerance}"
+        ))),
+    }
+}
+
+/// Traces a surface over its grid.
+pub(crate) struct GridTracer {
+    surface: Surface,
+    /// In quarters.
+    extent: Window,
+    accuracy: Accuracy,
+    threads: usize,
+}
+
+/// What one thread keeps from block to block.
+#[derive(Default)]
+struct Worker {
+    patch: Patch,
+    block: Block,
+    seeds: Seeds,
+    walker: Walker,
+    crossings: Vec<Crossing>,
+    knots: Vec<Knot>,
+    points: Vec<Coord>,
+}
+
+impl GridTracer {
+    /// `extent` is in pixel coordinates and is rounded outward to half pixels. It may run past the
+    /// ends of a wrapped axis. By default it is the whole grid.
+    pub fn new(surface: Surface, extent: Option<Rect>, tolerance: f64, threads: usize) -> Self {
+        let (whole, wrap) = (
+            quarters_of(Window::whole(surface.field.size())),
+            surface.field.wrap(),
+        );
+        let extent = extent.map_or(whole, |extent| {
+            let along = |min: f64, max: f64, wraps: bool, size: usize| {
+                let limit = |x: f64| if wraps { x } else { x.clamp(0.0, size as f64) } as i64;
+                limit((2.0 * min).floor())..limit((2.0 * max).ceil())
+            };
+            let (min, max) = (extent.min(), extent.max());
+            Window::spanning(
+                along(min.x, max.x, wrap.x, whole.width),
+                along(min.y, max.y, wrap.y, whole.height),
+            )
+        });
+        // Chords leave the curve at under 15°, so that lines turn by under 30°; coarse ones at up to 22°.
+        let slope = (0.26 * (tolerance / DEFAULT_TOLERANCE).sqrt()).clamp(0.26, 0.4);
+        let accuracy = Accuracy {
+            distance: tolerance.min(COARSEST_TOLERANCE),
+            slope,
+        };
+        Self {
+            surface,
+            extent,
+            accuracy,
+            threads,
+        }
+    }
+
+    fn trace_task(&self, worker: &mut Worker, task: Window, job: &Job) -> Result<Batch> {
+        let mut batch = Batch::default();
+        for part in task.tiles(2 * PATCH_WIDTH, 2 * BLOCK).iter() {
+            let pixels =
+                |quarters: std::ops::Range<i64>| quarters.start >> 1..(quarters.end + 1) >> 1;
+            let window = Window::spanning(pixels(part.cols()), pixels(part.rows()));
+            worker
+                .patch
+                .load(&self.surface, window, job.thresholds.scaling)?;
+            for area in part.tiles(2 * BLOCK, 2 * BLOCK).iter() {
+                let Worker { patch, block, .. } = worker;
+                let has_levels = !patch.is_smooth() || {
+                    let bounds = cull::bounds(patch, area);
+                    job.thresholds.band(bounds.low) < job.thresholds.band(bounds.high)
+                };
+                block.load_ground(patch, area, self.extent);
+                if !(has_levels || block.has_border) {
+                    continue;
+                }
+                block.load_surface(patch, self.accuracy.distance);
+                batch.inner_corners.extend(&block.inner_corners);
+                if job.with_border && block.has_border {
+                    border::trace_border(block, &job.thresholds, &mut batch.border);
+                }
+                if has_levels {
+                    trace_block(worker, job, self.accuracy, &mut batch.pieces)?;
+                }
+            }
+        }
+        Ok(batch)
+    }
+}
+
+struct Job<'a> {
+    levels: &'a Levels,
+    thresholds: Thresholds,
+    with_border: bool,
+}
+
+impl Tracer for GridTracer {
+    fn trace(
+        &self,
+        levels: &Levels,
+        with_border: bool,
+        report: &dyn Report,
+        emit: &mut dyn FnMut(Batch) -> Result<()>,
+    ) -> Result<()> {
+        let job = Job {
+            levels,
+            thresholds: Thresholds::new(levels, &self.surface),
+            with_border,
+        };
+        let tasks = self.extent.tiles(2 * TASK_WIDTH, 2 * BLOCK);
+        let work = |worker: &mut Worker, index| self.trace_task(worker, tasks.get(index), &job);
+        parallel::in_order(self.threads, tasks.count(), work, |index, batch| {
+            report.progress("tracing", (index + 1) as f64 / tasks.count() as f64);
+            emit(batch)
+        })
+    }
+}
+
+#[multiversion(targets = "simd")]
+fn trace_block(
+    worker: &mut Worker,
+    job: &Job,
+    accuracy: Accuracy,
+    pieces: &mut Vec<Piece>,
+) -> Result<()> {
+    let Worker {
+        block,
+        seeds,
+        walker,
+        crossings,
+        knots,
+        points,
+        ..
+    } = worker;
+    seeds.find(block, &job.thresholds);
+    for (level, seeds) in seeds.iter() {
+        let (threshold, gap) = (job.thresholds.of(level), job.thresholds.gap(level));
+        let mut flattener = Flattener {
+            block,
+            accuracy,
+            threshold,
+            gap,
+            knots,
+        };
+        walker.begin(threshold);
+        for &door in &seeds.doors {
+            if walker.has_passed(door) {
+                continue;
+            }
+            walker.walk(block, door, crossings);
+            if flattener.walk(crossings) * LEAST_SPACING > gap {
+                return Err(too_close(job.levels.drawn[level].value, crossings[0].point));
+            }
+            thin::thin(flattener.knots, accuracy, points);
+            let exit = crossings[crossings.len() - 1].door;
+            let start = block.end(door, door.exit(0).cell);
+            pieces.push(Piece {
+                level,
+                start,
+                end: block.end(exit, exit.cell),
+                points: points.clone(),
+            });
+        }
+        for &(door, centre) in &seeds.ellipses {
+            flattener.ellipse(door, centre);
+            thin::thin(flattener.knots, accuracy, points);
+            let end = block.end(door, door.cell);
+            pieces.push(Piece {
+                level,
+                start: end,
+                end,
+                points: points.clone(),
+            });
+        }
+    }
+    Ok(())
+}
+
+fn too_close(level: f64, near: Coord) -> Error {
+    Error::limit(format!(
+        "near column {:.0}, row {:.0}, the line at {} runs within {LEAST_SPACING:e} pixels of the next level's, \
+         too close to keep them apart: use levels further apart, or declare an extreme value there as nodata",
+        near.x.floor(),
+        near.y.floor(),
+        short(level),
+    ))
+}

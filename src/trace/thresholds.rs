@@ -1,0 +1,133 @@
+//! The values at which levels are really traced.
+
+use crate::grid::Range;
+use crate::levels::Levels;
+use crate::surface::{Scaling, Surface};
+
+/// A level is traced this far below itself, as a share of the range, so that a value equal to it
+/// counts as above.
+const TIE_SHARE: f64 = 5e-7;
+
+/// The most that a level is lowered, as a share of the gap to its neighbours.
+const GAP_SHARE: f64 = 1e-3;
+
+/// Each level, lowered a little and put in the scaled units of a surface.
+pub(super) struct Thresholds {
+    pub scaling: Scaling,
+    /// Ascending, between −∞ and +∞, so that band `k` runs from `limits[k]` to `limits[k + 1]`.
+    limits: Vec<f64>,
+}
+
+impl Thresholds {
+    /// For a surface in the data's own units.
+    pub fn plain(levels: &Levels) -> Self {
+        let values = levels
+            .drawn
+            .iter()
+            .map(|level| level.value)
+            .collect::<Vec<_>>();
+        Self::scaled(lowered(&values, levels.range), levels.range)
+    }
+
+    pub fn new(levels: &Levels, surface: &Surface) -> Self {
+        let values = levels.drawn.iter().map(|level| level.value);
+        let to_own = |value| surface.to_own(value);
+        let high = to_own(levels.range.high).max(f64::MIN);
+        if surface.logarithmic {
+            let values: Vec<f64> = values.map(|value| to_own(value).max(f64::MIN)).collect();
+            // A range given down to zero has no logarithm, and the least positive level stands in.
+            let finite = [to_own(levels.range.low)]
+                .into_iter()
+                .chain(values.iter().map(|value| value - 1.0));
+            let range = Range {
+                low: finite
+                    .filter(|&value| value > f64::MIN)
+                    .fold(high, f64::min),
+                high,
+            };
+            return Self::scaled(lowered(&values, range), range);
+        }
+        let thresholds = lowered(&values.collect::<Vec<_>>(), levels.range)
+            .into_iter()
+            .map(to_own);
+        // Steepness is traced in units of its own making, which nothing shifts.
+        match surface.steepness {
+            Some(_) => Self::with_scaling(thresholds, Scaling::NONE),
+            None => Self::scaled(thresholds.collect(), levels.range),
+        }
+    }
+
+    fn scaled(thresholds: Vec<f64>, range: Range) -> Self {
+        Self::with_scaling(
+            thresholds.into_iter(),
+            Scaling::for_range(range.low, range.high),
+        )
+    }
+
+    fn with_scaling(thresholds: impl Iterator<Item = f64>, scaling: Scaling) -> Self {
+        let scaled = thresholds.map(|threshold| scaling.apply(threshold));
+        let limits = [f64::NEG_INFINITY]
+            .into_iter()
+            .chain(scaled)
+            .chain([f64::INFINITY])
+            .collect();
+        Self { scaling, limits }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, level: usize) -> f64 {
+        self.limits[level + 1]
+    }
+
+    /// The distance to the nearer neighbouring level.
+    pub fn gap(&self, level: usize) -> f64 {
+        let [below, own, above] = [0, 1, 2].map(|step| self.limits[level + step]);
+        (own - below).min(above - own)
+    }
+
+    /// The band that holds a value, which is also the number of levels at or below it.
+    #[inline]
+    pub fn band(&self, value: f64) -> usize {
+        self.limits[1..self.limits.len() - 1].partition_point(|&limit| limit <= value)
+    }
+
+    /// As [`Thresholds::band`] for a finite value, and faster if the band is near `guess`.
+    #[inline(always)]
+    pub fn band_near(&self, value: f64, mut guess: usize) -> usize {
+        while value < self.limits[guess] {
+            guess -= 1;
+        }
+        while value >= self.limits[guess + 1] && guess + 2 < self.limits.len() {
+            guess += 1;
+        }
+        guess
+    }
+
+    /// The lower and upper limit of a band.
+    #[inline(always)]
+    pub fn limits(&self, band: usize) -> (f64, f64) {
+        (self.limits[band], self.limits[band + 1])
+    }
+}
+
+fn lowered(levels: &[f64], range: Range) -> Vec<f64> {
+    let tie = TIE_SHARE * range.high - TIE_SHARE * range.low;
+    let lower = |(index, &level): (usize, &f64)| {
+        let below = if index > 0 {
+            levels[index - 1]
+        } else {
+            range.low
+        };
+        let above = levels
+            .get(index + 1)
+            .map_or(f64::INFINITY, |next| next - level);
+        // The last of these keeps one absurdly low pixel from moving the level.
+        let gaps = [level - below, above, level.abs().max(range.high - level)];
+        level
+            - gaps
+                .into_iter()
+                .filter(|&gap| gap > 0.0)
+                .fold(tie, |least, gap| least.min(GAP_SHARE * gap))
+    };
+    levels.iter().enumerate().map(lower).collect()
+}
