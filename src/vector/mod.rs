@@ -1,1 +1,22 @@
-//! vector
+//! Vector files: one writer for each format, QGIS styles, and reading.
+
+mod dbf;
+mod format;
+mod geojson;
+mod geopackage;
+mod layer;
+mod messages;
+mod ogr;
+mod read;
+mod schemas;
+mod shapefile;
+mod style;
+mod target;
+mod wkb;
+mod writer;
+
+pub(crate) use layer::{Feature, Field, FieldKind, LayerSpec, Shape, Value};
+pub(crate) use read::{Reader, Shapes, read};
+pub(crate) use style::Style;
+pub(crate) use target::{OutputOptions, Target};
+pub(crate) use writer::{Writer, WrittenLayer};
