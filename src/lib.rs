@@ -37,3 +37,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use feature::{Isoband, Isoline};
 pub use levels::Extend;
 pub use surface::{Diagonal, Gradients, Method};
+
+/// The `isoseam` program itself, which is no part of the library's interface.
+#[cfg(feature = "files")]
+#[doc(hidden)]
+pub use cli::main as program;

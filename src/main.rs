@@ -1,3 +1,5 @@
 //! The isoseam program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    isoseam::program()
+}

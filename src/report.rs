@@ -16,3 +16,16 @@ pub(crate) trait Report: Sync {
 pub(crate) struct Silent;
 
 impl Report for Silent {}
+
+/// Passes on notes and warnings, for a part of the work whose own progress would mislead.
+pub(crate) struct WithoutProgress<'a>(pub &'a dyn Report);
+
+impl Report for WithoutProgress<'_> {
+    fn note(&self, message: &str) {
+        self.0.note(message);
+    }
+
+    fn warn(&self, message: &str) {
+        self.0.warn(message);
+    }
+}

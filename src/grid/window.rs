@@ -32,6 +32,12 @@ impl Window {
         self.row..self.row + self.height as i64
     }
 
+    /// The column and row of each pixel, row by row.
+    pub fn pixels(self) -> impl Iterator<Item = (i64, i64)> {
+        self.rows()
+            .flat_map(move |row| self.cols().map(move |col| (col, row)))
+    }
+
     pub fn area(self) -> usize {
         self.width * self.height
     }

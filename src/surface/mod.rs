@@ -1,5 +1,6 @@
 //! The surface that is contoured: a quadratic on each of sixteen triangles in every valid pixel.
 
+mod derived;
 mod gradients;
 mod linear;
 mod nodes;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 use geo_types::Coord;
 
+pub(crate) use derived::{NodeSteepness, Stepped};
 pub use gradients::Gradients;
 pub use linear::Diagonal;
 pub(crate) use nodes::{Nodes, Scaling};

@@ -45,10 +45,7 @@ impl Patch {
     /// Gives each missing quarter the mean of the planes of the valid pixels that touch it.
     fn fill_ghosts(&mut self) {
         let needed = quarters_of(self.window).grown(1);
-        for (x, y) in needed
-            .rows()
-            .flat_map(|y| needed.cols().map(move |x| (x, y)))
-        {
+        for (x, y) in needed.pixels() {
             let index = self.quarters.index(x, y);
             if self.coefficients[index].is_nan() {
                 let (col, row) = (x >> 1, y >> 1);

@@ -105,7 +105,7 @@ impl Block {
     }
 
     fn fill_creased(&mut self, patch: &Patch) {
-        for (x, y) in self.quarters() {
+        for (x, y) in self.area.pixels() {
             let cell = self.cell(x, y);
             if self.ground[cell] == Ground::Inside {
                 let Quarter {
@@ -132,11 +132,13 @@ impl Block {
         for y in self.area.row..=self.area.rows().end {
             for x in self.area.col..=self.area.cols().end {
                 let round = Window::spanning(x - 1..x + 1, y - 1..y + 1);
-                let missing = quarters(round).filter(|&(x, y)| self.is_off_data(self.cell(x, y)));
+                let missing = round
+                    .pixels()
+                    .filter(|&(x, y)| self.is_off_data(self.cell(x, y)));
                 if missing.count() == 1 || self.is_pinch(x, y) {
                     self.inner_corners.push(origin(x, y));
                     let near = Window::spanning(x - radius..x + radius, y - radius..y + radius);
-                    for (x, y) in quarters(near.intersection(self.area)) {
+                    for (x, y) in near.intersection(self.area).pixels() {
                         let cell = self.cell(x, y);
                         self.leeway[cell] = 0.0;
                     }
@@ -158,10 +160,6 @@ impl Block {
             self.ground[cell],
             Ground::Beyond(EndKind::Border | EndKind::Cut)
         )
-    }
-
-    pub fn quarters(&self) -> impl Iterator<Item = (i64, i64)> + use<> {
-        quarters(self.area)
     }
 
     #[inline(always)]
@@ -254,12 +252,6 @@ impl Block {
             kind,
         }
     }
-}
-
-fn quarters(window: Window) -> impl Iterator<Item = (i64, i64)> {
-    window
-        .rows()
-        .flat_map(move |y| window.cols().map(move |x| (x, y)))
 }
 
 #[multiversion(targets = "simd")]

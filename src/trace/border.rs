@@ -104,7 +104,7 @@ impl<'a> BorderPen<'a> {
 /// Adds the border of a block's data to `stretches`.
 pub(super) fn trace_border(block: &Block, thresholds: &Thresholds, stretches: &mut Vec<Stretch>) {
     let start_of = |door: Door| block.origin(door.cell) + door.step().left;
-    let cells = block.quarters().map(|(x, y)| block.cell(x, y));
+    let cells = block.area.pixels().map(|(x, y)| block.cell(x, y));
     let inside = cells.filter(|&cell| block.ground[cell] == Ground::Inside);
     let sides = inside.flat_map(|cell| (0..4).map(move |side| Door::in_side(cell, side)));
     let border: Vec<Door> = sides

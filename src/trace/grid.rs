@@ -9,19 +9,13 @@ use super::seeds::Seeds;
 use super::steps::BLOCK;
 use super::thresholds::Thresholds;
 use super::walk::{Crossing, Walker};
-use super::{Batch, Piece, Tracer, border, cull, thin};
+use super::{Batch, Detail, Piece, Tracer, border, cull, thin};
 use crate::error::{Error, Result};
 use crate::grid::Window;
 use crate::levels::{Levels, short};
 use crate::parallel;
 use crate::report::Report;
 use crate::surface::{Patch, Surface, quarters_of};
-
-/// The furthest that a line strays from the true curve unless asked otherwise, in pixels.
-pub(crate) const DEFAULT_TOLERANCE: f64 = 0.02;
-
-/// Tolerances must be at least this, in pixels: vertices themselves are exact to a few millionths.
-const FINEST_TOLERANCE: f64 = 1e-5;
 
 /// A tolerance above this, in pixels, saves few vertices and is treated as this.
 const COARSEST_TOLERANCE: f64 = 1.0;
@@ -34,15 +28,6 @@ const PATCH_WIDTH: usize = 4 * BLOCK;
 
 /// The width in pixels of what one thread takes at a time. It is one block high.
 const TASK_WIDTH: usize = 64 * BLOCK;
-
-pub(crate) fn check_tolerance(tolerance: f64) -> Result<()> {
-    match tolerance >= FINEST_TOLERANCE && tolerance.is_finite() {
-        true => Ok(()),
-        false => Err(Error::usage(format!(
-            "the tolerance must be at least {FINEST_TOLERANCE} pixels, not {tolerance}"
-        ))),
-    }
-}
 
 /// Traces a surface over its grid.
 pub(crate) struct GridTracer {
@@ -85,7 +70,7 @@ impl GridTracer {
             )
         });
         // Chords leave the curve at under 15°, so that lines turn by under 30°; coarse ones at up to 22°.
-        let slope = (0.26 * (tolerance / DEFAULT_TOLERANCE).sqrt()).clamp(0.26, 0.4);
+        let slope = (0.26 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.26, 0.4);
         let accuracy = Accuracy {
             distance: tolerance.min(COARSEST_TOLERANCE),
             slope,

@@ -44,6 +44,18 @@ impl MeshTracer {
             twins,
         }
     }
+
+    pub fn vertices(&self) -> &[Coord] {
+        &self.vertices
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        self.starts.as_chunks().0
+    }
 }
 
 fn next(side: u32) -> u32 {

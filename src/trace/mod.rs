@@ -7,6 +7,7 @@ mod block;
 mod border;
 mod crossing;
 mod cull;
+mod detail;
 mod flatten;
 mod grid;
 mod join;
@@ -20,7 +21,8 @@ mod thin;
 mod thresholds;
 mod walk;
 
-pub(crate) use grid::{DEFAULT_TOLERANCE, GridTracer, check_tolerance};
+pub(crate) use detail::Detail;
+pub(crate) use grid::GridTracer;
 pub(crate) use join::Joiner;
 pub(crate) use lines::{Line, LineJoiner, SPECK, bounds, isolines, x_at};
 pub(crate) use mesh::MeshTracer;

@@ -69,7 +69,7 @@ impl Seeds {
 
     fn on_outline(&mut self, block: &Block, thresholds: &Thresholds) {
         if block.has_border {
-            for (x, y) in block.quarters() {
+            for (x, y) in block.area.pixels() {
                 let cell = block.cell(x, y);
                 if block.ground[cell] == Ground::Inside {
                     for side in

@@ -1,0 +1,19 @@
+//! Lists of numbers, separated by commas.
+
+use std::str::FromStr;
+
+pub(in crate::cli) fn list<T: FromStr>(text: &str) -> Result<Vec<T>, String> {
+    let number = |word: &str| match word.trim() {
+        "" => Err("a number is missing: give numbers separated by commas".to_owned()),
+        word => word
+            .parse()
+            .map_err(|_| format!("'{word}' is not a number of the kind wanted here")),
+    };
+    text.split(',').map(number).collect()
+}
+
+pub(in crate::cli) fn exactly<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
+    list(text)?
+        .try_into()
+        .map_err(|_| format!("give {N} numbers, separated by commas"))
+}
