@@ -217,6 +217,10 @@ impl LevelOptions {
 }
 
 impl Levels {
+    pub fn values(&self) -> Vec<f64> {
+        self.drawn.iter().map(|level| level.value).collect()
+    }
+
     pub fn band_count(&self) -> usize {
         self.drawn.len() + 1
     }
@@ -342,18 +346,14 @@ mod tests {
         }
     }
 
-    fn values(levels: &Levels) -> Vec<f64> {
-        levels.drawn.iter().map(|level| level.value).collect()
-    }
-
     #[test]
     fn multiples_are_round_in_decimal() {
-        assert_eq!(values(&resolve(every(0.1), 0.1, 0.4)), [0.2, 0.3, 0.4]);
+        assert_eq!(resolve(every(0.1), 0.1, 0.4).values(), [0.2, 0.3, 0.4]);
         let shifted = LevelOptions {
             offset: 273.15,
             ..every(0.1)
         };
-        assert_eq!(values(&resolve(shifted, -0.1, 0.1)), [-0.05, 0.05]);
+        assert_eq!(resolve(shifted, -0.1, 0.1).values(), [-0.05, 0.05]);
     }
 
     #[test]

@@ -1,1 +1,5 @@
-//! gdal_contour
+//! `isoseam gdal_contour`.
+
+pub(super) fn main(_arguments: Vec<std::ffi::OsString>) -> std::process::ExitCode {
+    std::process::ExitCode::FAILURE
+}

@@ -6,6 +6,7 @@ mod extrema;
 mod gdal_contour;
 mod grid;
 mod info;
+mod merge;
 mod options;
 mod profile;
 mod program;

@@ -1,5 +1,6 @@
 //! The program's commands and shared flags, and its exit status.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
@@ -7,7 +8,9 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use super::terminal::{Terminal, say};
-use super::{Summary, contour};
+use super::{
+    Summary, chart, contour, extrema, gdal_contour, grid, info, merge, profile, run, volume,
+};
 use crate::error::{Error, ErrorKind, Result};
 use crate::output;
 use crate::parallel;
@@ -58,6 +61,33 @@ pub(super) enum Action {
     /// Write filled bands
     #[command(after_long_help = contour::BANDS_EXAMPLES)]
     Bands(contour::Command),
+    /// Write highs, lows and saddles
+    #[command(after_long_help = extrema::EXAMPLES)]
+    Extrema(extrema::Command),
+    /// Draw a finished map as SVG, PNG or PDF
+    #[command(after_long_help = chart::EXAMPLES)]
+    Chart(chart::Command),
+    /// Show a raster's variables, bands, grid, CRS and range
+    #[command(after_long_help = info::EXAMPLES)]
+    Info(info::Command),
+    /// Measure area and volume above and below each level
+    #[command(after_long_help = volume::EXAMPLES)]
+    Volume(volume::Command),
+    /// Sample a cross-section along a line
+    #[command(after_long_help = profile::EXAMPLES)]
+    Profile(profile::Command),
+    /// Interpolate scattered points to a raster
+    #[command(after_long_help = grid::EXAMPLES)]
+    Grid(grid::Command),
+    /// Make the products of a job file
+    #[command(after_long_help = run::EXAMPLES)]
+    Run(run::Command),
+    /// Join the tiles made with --window
+    #[command(after_long_help = merge::EXAMPLES)]
+    Merge(merge::Command),
+    /// Take gdal_contour's own flags, and write what it would
+    #[command(name = "gdal_contour")]
+    GdalContour,
 }
 
 /// What every command is run with.
@@ -86,6 +116,15 @@ impl Action {
         match self {
             Self::Lines(command) => command.run(Product::Lines, context),
             Self::Bands(command) => command.run(Product::Bands, context),
+            Self::Extrema(command) => command.run(context),
+            Self::Chart(command) => command.run(context),
+            Self::Info(command) => command.run(context),
+            Self::Volume(command) => command.run(context),
+            Self::Profile(command) => command.run(context),
+            Self::Grid(command) => command.run(context),
+            Self::Run(command) => command.run(context),
+            Self::Merge(command) => command.run(context),
+            Self::GdalContour => Err(Error::usage("gdal_contour must be the first argument")),
         }
     }
 }
@@ -93,6 +132,9 @@ impl Action {
 /// Runs the `isoseam` program with the process's arguments.
 pub fn main() -> ExitCode {
     output::clean_up_on_signals();
+    if let Some(arguments) = gdal_contour_arguments() {
+        return gdal_contour::main(arguments);
+    }
     let program = Program::parse();
     let terminal = Terminal::new(program.quiet);
     let threads = program.threads.unwrap_or_else(parallel::all_cores);
@@ -119,6 +161,13 @@ pub fn main() -> ExitCode {
             })
         }
     }
+}
+
+/// The arguments that follow `gdal_contour`, as the program's own name or as its command.
+fn gdal_contour_arguments() -> Option<Vec<OsString>> {
+    let mut arguments = std::env::args_os();
+    let is_named = Path::new(&arguments.next()?).file_stem()? == "gdal_contour";
+    (is_named || arguments.next()? == "gdal_contour").then(|| arguments.collect())
 }
 
 fn print(summary: Summary, json: bool) -> Result<ExitCode> {

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::levels::short;
 use crate::pipeline::Written;
+use crate::report::counted;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Summary {
@@ -74,9 +75,4 @@ impl Summary {
             ..Self::default()
         }
     }
-}
-
-/// "1 line", "2 lines".
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -16,6 +16,8 @@ pub(super) struct Terminal {
     bar: ProgressBar,
     /// Each message is said once, though it may hold for hundreds of bands.
     said: Mutex<HashSet<String>>,
+    /// Progress goes out as lines of text, for a program that runs this one.
+    progress_lines: bool,
 }
 
 impl Terminal {
@@ -36,6 +38,7 @@ impl Terminal {
             quiet,
             bar,
             said: Mutex::default(),
+            progress_lines: std::env::var_os("ISOSEAM_PROGRESS").is_some_and(|how| how == "lines"),
         }
     }
 
@@ -74,6 +77,9 @@ impl Report for Terminal {
     }
 
     fn progress(&self, stage: &'static str, share: f64) {
+        if self.progress_lines {
+            return self.say_once(format!("progress: {stage} {:.0}", share * 100.0));
+        }
         if self.bar.is_hidden() {
             return;
         }

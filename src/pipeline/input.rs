@@ -129,22 +129,13 @@ impl Input {
                 else {
                     return Ok(None);
                 };
-                let far_ends = suspects::far_ends(survey).filter(|_| !job.surface.steepness);
-                let stored: Vec<f64> = far_ends
-                    .map(|end| raster.stored_value(slice, end))
-                    .collect::<Result<_>>()?;
-                let levels = self.with_advice(resolve(survey.range), stored.first())?;
-                for stored in stored
-                    .into_iter()
-                    .filter(|&stored| suspects::looks_like_nodata(stored, survey))
-                {
-                    report.warn(&format!(
-                        "'{}' {}",
-                        job.path.display(),
-                        nodata_advice(stored)
-                    ));
-                }
-                levels
+                suspects::levels_with_advice(
+                    job,
+                    survey,
+                    &|value| raster.stored_value(slice, value),
+                    &resolve,
+                    report,
+                )?
             }
         };
         Ok(Some(Prepared {
@@ -159,26 +150,6 @@ impl Input {
             further_layer: None,
         }))
     }
-
-    /// Names the file in a refusal of levels, and a far value that may be the cause.
-    fn with_advice(&self, levels: Result<Levels>, suspect: Option<&f64>) -> Result<Levels> {
-        levels.map_err(|error| match error.kind() {
-            ErrorKind::Limit => {
-                let advice = suspect.map_or(String::new(), |&stored| {
-                    format!(". The file {}", nodata_advice(stored))
-                });
-                Error::limit(format!("'{}': {error}{advice}", self.job.path.display()))
-            }
-            _ => error,
-        })
-    }
-}
-
-fn nodata_advice(stored: f64) -> String {
-    format!(
-        "holds {0}, far from its other values: if that means no data, add --nodata {0}",
-        short(stored)
-    )
 }
 
 /// The data's own pixels under a window of stepped ones.

@@ -1,1 +1,4 @@
 //! points
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct PointOptions {}

@@ -21,6 +21,7 @@ pub(crate) struct MeshTracer {
     starts: Vec<u32>,
     /// The same side in the triangle beyond it.
     twins: Vec<u32>,
+    logarithmic: bool,
 }
 
 impl MeshTracer {
@@ -42,7 +43,20 @@ impl MeshTracer {
             values,
             starts,
             twins,
+            logarithmic: false,
         }
+    }
+
+    /// Interpolates the logarithm of the values, which must all be positive.
+    pub fn logarithmic(self) -> Self {
+        Self {
+            logarithmic: true,
+            ..self
+        }
+    }
+
+    pub fn is_logarithmic(&self) -> bool {
+        self.logarithmic
     }
 
     pub fn vertices(&self) -> &[Coord] {
@@ -158,11 +172,19 @@ impl Tracer for MeshTracer {
         report: &dyn Report,
         emit: &mut dyn FnMut(Batch) -> Result<()>,
     ) -> Result<()> {
-        let thresholds = Thresholds::plain(levels);
+        let thresholds = if self.logarithmic {
+            Thresholds::logarithmic(levels)
+        } else {
+            Thresholds::plain(levels)
+        };
         let values: Vec<f64> = self
             .values
             .iter()
-            .map(|&value| thresholds.scaling.apply(value))
+            .map(|&value| {
+                thresholds
+                    .scaling
+                    .apply(if self.logarithmic { value.ln() } else { value })
+            })
             .collect();
         let bands: Vec<u32> = values
             .iter()

@@ -19,42 +19,41 @@ pub(super) struct Thresholds {
 }
 
 impl Thresholds {
-    /// For a surface in the data's own units.
-    pub fn plain(levels: &Levels) -> Self {
-        let values = levels
-            .drawn
-            .iter()
-            .map(|level| level.value)
-            .collect::<Vec<_>>();
-        Self::scaled(lowered(&values, levels.range), levels.range)
+    pub fn new(levels: &Levels, surface: &Surface) -> Self {
+        match (&surface.steepness, surface.logarithmic) {
+            (None, false) => Self::plain(levels),
+            (None, true) => Self::logarithmic(levels),
+            // The square of the gradient scales otherwise than the values that it is made from.
+            (Some(_), _) => {
+                let squares = lowered(&levels.values(), levels.range)
+                    .into_iter()
+                    .map(|level| level * level.abs());
+                Self::with_scaling(squares, Scaling::NONE)
+            }
+        }
     }
 
-    pub fn new(levels: &Levels, surface: &Surface) -> Self {
-        let values = levels.drawn.iter().map(|level| level.value);
-        let to_own = |value| surface.to_own(value);
-        let high = to_own(levels.range.high).max(f64::MIN);
-        if surface.logarithmic {
-            let values: Vec<f64> = values.map(|value| to_own(value).max(f64::MIN)).collect();
-            // A range given down to zero has no logarithm, and the least positive level stands in.
-            let finite = [to_own(levels.range.low)]
-                .into_iter()
-                .chain(values.iter().map(|value| value - 1.0));
-            let range = Range {
-                low: finite
-                    .filter(|&value| value > f64::MIN)
-                    .fold(high, f64::min),
-                high,
-            };
-            return Self::scaled(lowered(&values, range), range);
-        }
-        let thresholds = lowered(&values.collect::<Vec<_>>(), levels.range)
-            .into_iter()
-            .map(to_own);
-        // Steepness is traced in units of its own making, which nothing shifts.
-        match surface.steepness {
-            Some(_) => Self::with_scaling(thresholds, Scaling::NONE),
-            None => Self::scaled(thresholds.collect(), levels.range),
-        }
+    /// For a surface in the data's own units.
+    pub fn plain(levels: &Levels) -> Self {
+        Self::scaled(lowered(&levels.values(), levels.range), levels.range)
+    }
+
+    /// For a surface that is the logarithm of the data.
+    pub fn logarithmic(levels: &Levels) -> Self {
+        // A range may be given down to zero or below. What lies there is put under every logarithm.
+        const FLOOR: f64 = -1000.0;
+        let ln = |value: f64| if value > 0.0 { value.ln() } else { FLOOR };
+        let values: Vec<f64> = levels.values().into_iter().map(ln).collect();
+        let high = ln(levels.range.high);
+        let lows = values
+            .iter()
+            .map(|value| value - 1.0)
+            .chain([ln(levels.range.low)]);
+        let range = Range {
+            low: lows.filter(|&low| low > FLOOR).fold(high, f64::min),
+            high,
+        };
+        Self::scaled(lowered(&values, range), range)
     }
 
     fn scaled(thresholds: Vec<f64>, range: Range) -> Self {

@@ -5,6 +5,9 @@ use super::numbers;
 use crate::grid::Range;
 use crate::levels::LevelOptions;
 
+/// One value to clap, which would otherwise split the list itself.
+type List = Vec<f64>;
+
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Levels")]
 pub(in crate::cli) struct LevelArgs {
@@ -23,8 +26,8 @@ pub(in crate::cli) struct LevelArgs {
     offset: f64,
 
     /// Fixed levels, separated by commas; adds to --interval
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = numbers::list)]
-    levels: Vec<Vec<f64>>,
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = numbers::list::<f64>)]
+    levels: Vec<List>,
 
     /// At most this many levels, at a round interval [default: 20]
     ///
