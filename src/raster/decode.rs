@@ -44,7 +44,7 @@ impl Decoder {
         if options.file_nodata == FileNodata::Missing {
             nodata.extend(declared_nodata(band));
         }
-        let own = (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
+        let own = packing(band);
         let changes = [
             Change::new(own.0, own.1).filter(|_| options.unpack),
             Change::new(options.multiply, options.add),
@@ -91,6 +91,11 @@ fn decode<T: Copy + Into<f64>>(decoder: &Decoder, stored: &[T], out: &mut [f64])
             *value = finite(*value * change.factor / change.divisor + change.shift);
         }
     }
+}
+
+/// The band's own scale and offset.
+pub(super) fn packing(band: &RasterBand) -> (f64, f64) {
+    (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0))
 }
 
 /// The band's nodata value, and netCDF's `missing_value`, which GDAL drops beside a `_FillValue`.

@@ -7,6 +7,7 @@ use super::chunk::{Chunk, Mask, Storage};
 use super::decode::Decoder;
 use super::layout::Layout;
 use super::options::InputOptions;
+use super::slice::shortest;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::georef::Placement;
@@ -35,7 +36,8 @@ impl BandReader {
             let storage = Storage::of(&band).ok_or_else(|| {
                 Error::input(format!(
                     "band {number} of {label} holds complex numbers, which have no contours. \
-                     Contour a real quantity, such as DERIVED_SUBDATASET:AMPLITUDE:{label}"
+                     Contour a real quantity, such as DERIVED_SUBDATASET:AMPLITUDE:{}",
+                    source.address.name
                 ))
             })?;
             let layout = Layout::of(source, &band, storage)?;
@@ -89,11 +91,14 @@ impl BandReader {
     pub fn stored_value(&self, value: f64) -> f64 {
         let stored = self.decoder.encode(value);
         match self.storage {
-            // The shortest decimal that names the same float32.
-            Storage::F32 => (stored as f32).to_string().parse().unwrap_or(stored),
+            Storage::F32 => shortest(f64::from(stored as f32)),
             Storage::F64 => stored,
             _ => stored.round(),
         }
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.whole.width, self.whole.height)
     }
 
     /// The whole band, row by row.

@@ -10,7 +10,7 @@ const KEPT: usize = 16;
 
 /// What GDAL said during a call, earliest first.
 #[derive(Debug, Default)]
-pub(super) struct Messages {
+pub(crate) struct Messages {
     pub failures: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -20,7 +20,7 @@ thread_local! {
 }
 
 /// Runs `call`, and returns with its result what GDAL said on this thread meanwhile.
-pub(super) fn capture<T>(call: impl FnOnce() -> T) -> (T, Messages) {
+pub(crate) fn capture<T>(call: impl FnOnce() -> T) -> (T, Messages) {
     let outer = HEARD.take();
     let listening = Listening::start();
     let result = call();

@@ -1,22 +1,29 @@
 //! Reading rasters through GDAL: which bands, what they hold, where they lie, and their values.
 
 mod cache;
+mod catalog;
 mod chunk;
 mod decode;
 mod field;
 mod grib;
 mod layout;
 mod locate;
-mod messages;
+pub(crate) mod messages;
+mod mosaic;
+mod netcdf;
 mod open;
 mod options;
 mod place;
 mod select;
 mod slice;
 mod source;
+mod truncation;
 mod variable;
 mod wrap;
 
+pub(crate) use catalog::Catalog;
+pub(crate) use locate::glob_files;
 pub(crate) use open::Raster;
 pub(crate) use options::{Bands, FileNodata, InputOptions, WrapAxes};
-pub(crate) use slice::Slice;
+pub(crate) use select::distinct;
+pub(crate) use slice::{Slice, shortest};

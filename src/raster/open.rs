@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use gdal::raster::ColorInterpretation::{BlueBand, GreenBand, PaletteIndex, RedBand};
 
+use super::catalog::Catalog;
+use super::decode::{declared_nodata, packing};
 use super::field::{BandReader, GradientBands, RasterField};
 use super::options::InputOptions;
 use super::slice::{Slice, converted_units};
 use super::variable::Variable;
-use super::{locate, select, wrap};
+use super::{select, wrap};
 use crate::error::{Error, Result};
 use crate::georef::{Georef, Placement};
 use crate::grid::{Field, Wrap};
@@ -27,14 +29,27 @@ pub(crate) struct Raster {
 
 impl Raster {
     pub fn open(path: &Path, options: &InputOptions, report: &dyn Report) -> Result<Self> {
-        let variable = Variable::open(locate::locate(path, &options.open_options)?)?;
-        Self::of(Arc::new(variable), options, report)
+        let catalog = Catalog::open(path, options, report)?;
+        Self::of(
+            catalog.variable(options.variable.as_deref())?,
+            options,
+            report,
+        )
     }
 
-    fn of(variable: Arc<Variable>, options: &InputOptions, report: &dyn Report) -> Result<Self> {
+    pub fn of(
+        variable: Arc<Variable>,
+        options: &InputOptions,
+        report: &dyn Report,
+    ) -> Result<Self> {
         let label = variable.source.label();
         let (mut slices, passed_over) = select::select(&variable.slices, options, label)?;
         report_choice(&variable, &slices, passed_over, report)?;
+        if !options.unpack && variable.look_at(&slices[0], packing)? != (1.0, 0.0) {
+            report.note(&format!(
+                "{label} has a scale or an offset, which is not applied: levels are stored values"
+            ));
+        }
         for slice in &mut slices {
             let convert = |units: String| converted_units(&units, options.multiply, options.add);
             slice.units = slice.units.take().and_then(convert);
@@ -66,6 +81,11 @@ impl Raster {
 
     pub fn georef(&self) -> &Georef {
         &self.georef
+    }
+
+    /// Whether the coordinates are more than pixel numbers.
+    pub fn is_georeferenced(&self) -> bool {
+        self.variable.place.placement.is_some()
     }
 
     /// The width and height of every field.
@@ -103,6 +123,12 @@ impl Raster {
         }))
     }
 
+    /// The file's own nodata value, as stored.
+    pub fn declared_nodata(&self, slice: &Slice) -> Result<Option<f64>> {
+        self.variable
+            .look_at(slice, |band| declared_nodata(band).first().copied())
+    }
+
     /// The number that `--nodata` must be given to make this value of a field missing.
     pub fn stored_value(&self, slice: &Slice, value: f64) -> Result<f64> {
         let reader = BandReader::new(&self.variable.source, slice.band, &self.options)?;
@@ -121,19 +147,13 @@ fn report_choice(
         return Ok(());
     };
     let (band, summary) = (slice.band, slice.summary());
-    let colour = variable.source.inspect(|dataset| {
-        Ok(dataset
-            .rasterband(band)
-            .ok()
-            .map(|band| band.color_interpretation()))
-    })?;
-    match colour {
-        Some(channel @ (RedBand | GreenBand | BlueBand)) => report.warn(&format!(
+    match variable.look_at(slice, |band| band.color_interpretation())? {
+        channel @ (RedBand | GreenBand | BlueBand) => report.warn(&format!(
             "{label} is an RGB picture, and only one channel ({}) is being contoured. For the \
              quantity that it shows, use the data it was drawn from",
             channel.name().to_lowercase()
         )),
-        Some(PaletteIndex) => report.warn(&format!(
+        PaletteIndex => report.warn(&format!(
             "{label} has a colour table, and its colours' numbers are being contoured"
         )),
         _ if slice.long_name.is_none() && slice.coordinates.is_empty() && passed_over == 0 => {}

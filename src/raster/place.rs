@@ -1,8 +1,12 @@
 //! Where a file says its pixels lie.
 
-use gdal::Dataset;
+use std::sync::Arc;
 
+use gdal::{Dataset, Metadata};
+
+use super::field::BandReader;
 use super::options::InputOptions;
+use super::source::{Address, Source};
 use crate::error::{Error, Result};
 use crate::georef::{Crs, Georef, Placement};
 use crate::report::Report;
@@ -12,25 +16,62 @@ const PIXELS: [f64; 6] = [0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
 
 /// As much of a [`Georef`] as a file gives.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub placement: Option<Placement>,
     pub crs: Option<Crs>,
-}
-
-/// GDAL's geotransform and CRS.
-pub(super) fn declared(dataset: &Dataset) -> Place {
-    let transform = dataset.geo_transform().ok();
-    let crs = dataset.spatial_ref().ok();
-    let crs = crs.and_then(|srs| Crs::from_spatial_ref(&srs).ok());
-    // Some drivers return the default where they have none.
-    let transform = transform.filter(|transform| *transform != PIXELS || crs.is_some());
-    Place {
-        placement: transform.map(Placement::Affine),
-        crs,
-    }
+    /// Beside arrays of longitude and latitude: x and y in a projection that the file does not name.
+    pub projected: Option<Placement>,
+    /// Whether x and y are kilometres, whatever the unit of the CRS.
+    pub in_kilometres: bool,
 }
 
 impl Place {
+    /// GDAL's geotransform and CRS.
+    pub fn declared(dataset: &Dataset) -> Self {
+        let crs = dataset.spatial_ref().ok();
+        let crs = crs.and_then(|srs| Crs::from_spatial_ref(&srs).ok());
+        // Some drivers return the default where they have none.
+        let transform = (dataset.geo_transform().ok()).filter(|&t| t != PIXELS || crs.is_some());
+        Self {
+            placement: transform.map(Placement::Affine),
+            crs,
+            ..Self::default()
+        }
+    }
+
+    /// From GDAL's geolocation arrays, if there is one position for each pixel.
+    pub fn geolocated(dataset: &Dataset, label: &str) -> Result<Option<Self>> {
+        let item = |key: &str| dataset.metadata_item(key, "GEOLOCATION");
+        let read = |axis: &str| -> Result<Option<Vec<f64>>> {
+            let number = item(&format!("{axis}_BAND")).and_then(|text| text.parse().ok());
+            let Some((name, number)) = item(&format!("{axis}_DATASET")).zip(number) else {
+                return Ok(None);
+            };
+            let source = Arc::new(Source::open(Address::plain(name))?);
+            let band = BandReader::new(&source, number, &InputOptions::default())?;
+            (band.size() == dataset.raster_size())
+                .then(|| band.read_all())
+                .transpose()
+        };
+        let crs = item("SRS").map_or_else(Crs::wgs84, |text| Crs::parse(&text));
+        let (Some(crs), Some((longitudes, latitudes))) = (
+            crs.ok().filter(Crs::is_geographic),
+            read("X")?.zip(read("Y")?),
+        ) else {
+            return Ok(None);
+        };
+        Ok(Some(Self {
+            placement: Some(from_arrays(
+                dataset.raster_size().0,
+                longitudes,
+                latitudes,
+                label,
+            )?),
+            crs: Some(crs),
+            ..Self::default()
+        }))
+    }
+
     /// Applies `--src-crs`, and falls back on pixel coordinates.
     pub fn settle(
         &self,
@@ -38,16 +79,30 @@ impl Place {
         label: &str,
         report: &dyn Report,
     ) -> Result<Georef> {
-        let Some(placement) = self.placement.clone() else {
-            report.warn(&format!(
-                "{label} has no georeferencing, so coordinates are pixels: x counts columns and \
-                 y counts rows"
-            ));
-            return Ok(Georef {
-                placement: Placement::Affine(PIXELS),
-                crs: options.src_crs.clone(),
-            });
+        let crs = options.src_crs.as_ref().or(self.crs.as_ref()).cloned();
+        let projection = crs.as_ref().filter(|crs| !crs.is_geographic());
+        let mut placement = match (&self.placement, projection) {
+            (None, _) => {
+                report.warn(&format!(
+                    "{label} has no georeferencing, so coordinates are pixels: x counts columns \
+                     and y counts rows"
+                ));
+                return Ok(Georef {
+                    placement: Placement::Affine(PIXELS),
+                    crs: options.src_crs.clone(),
+                });
+            }
+            (Some(Placement::Arrays { .. }), Some(_)) => self.projected.clone().ok_or_else(|| {
+                Error::input(format!(
+                    "{label} is placed by arrays of longitude and latitude, so --src-crs must be \
+                     geographic or left out. To project the result, use --to-crs"
+                ))
+            })?,
+            (Some(placement), _) => placement.clone(),
         };
+        if let Some(crs) = projection.filter(|_| self.in_kilometres) {
+            enlarge(&mut placement, 1000.0 / crs.spatial_ref()?.linear_units());
+        }
         if let Placement::Affine(t) = placement
             && !(t.iter().all(|x| x.is_finite()) && (t[1] * t[5] - t[2] * t[4]).is_normal())
         {
@@ -56,7 +111,58 @@ impl Place {
                  for example with gdal_edit -a_ullr"
             )));
         }
-        let crs = options.src_crs.as_ref().or(self.crs.as_ref()).cloned();
         Ok(Georef { placement, crs })
     }
+}
+
+fn enlarge(placement: &mut Placement, factor: f64) {
+    let enlarged = |axis: &[f64]| axis.iter().map(|value| value * factor).collect();
+    match placement {
+        Placement::Affine(transform) => *transform = transform.map(|value| value * factor),
+        Placement::Axes { x, y } => (*x, *y) = (enlarged(x), enlarged(y)),
+        Placement::Arrays { .. } => {}
+    }
+}
+
+/// A longitude moved by whole turns to lie nearest to its neighbour's.
+pub(super) fn continuous(longitude: f64, neighbour: f64) -> f64 {
+    longitude - 360.0 * ((longitude - neighbour) / 360.0).round()
+}
+
+/// Checks the positions, and makes the longitudes continuous unless the grid surrounds a pole.
+pub(super) fn from_arrays(
+    width: usize,
+    longitudes: Vec<f64>,
+    latitudes: Vec<f64>,
+    label: &str,
+) -> Result<Placement> {
+    let sound = |(x, y): (&f64, &f64)| x.abs() <= 720.0 && y.abs() <= 90.001;
+    if let Some(index) = longitudes
+        .iter()
+        .zip(&latitudes)
+        .position(|place| !sound(place))
+    {
+        return Err(Error::input(format!(
+            "{label} gives no longitude and latitude for the pixel in column {}, row {}. Put it \
+             on a regular grid first, for example with gdalwarp -geoloc",
+            index % width,
+            index / width
+        )));
+    }
+    let mut unwound = longitudes.clone();
+    for index in 1..unwound.len() {
+        let neighbour = if index % width == 0 {
+            index - width
+        } else {
+            index - 1
+        };
+        unwound[index] = continuous(unwound[index], unwound[neighbour]);
+    }
+    let mut down_columns = unwound.iter().zip(&unwound[width..]);
+    let torn = down_columns.any(|(above, below)| (above - below).abs() > 180.0);
+    Ok(Placement::Arrays {
+        width,
+        longitudes: if torn { longitudes } else { unwound }.into(),
+        latitudes: latitudes.iter().map(|y| y.clamp(-90.0, 90.0)).collect(),
+    })
 }

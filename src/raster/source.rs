@@ -3,7 +3,9 @@
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use gdal::config::{clear_thread_local_config_option, set_thread_local_config_option};
+use gdal::config::{
+    clear_thread_local_config_option, get_config_option, set_thread_local_config_option,
+};
 use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
 
 use super::messages::{self, Messages};
@@ -25,14 +27,24 @@ const SETTINGS: [(&str, &str); 4] = [
 pub(super) struct Address {
     /// What GDAL calls it.
     pub name: String,
-    /// What the user calls it.
+    /// What the user calls it, in quotes.
     pub label: String,
     pub open_options: Vec<String>,
     /// Stops GDAL from guessing that a netCDF variable is stored upside down.
     pub rows_as_stored: bool,
+    /// Stops GDAL from listing the folder, which is slow when done for each of thousands of files.
+    pub among_many: bool,
 }
 
 impl Address {
+    pub fn plain(name: String) -> Self {
+        Self {
+            label: format!("'{name}'"),
+            name,
+            ..Self::default()
+        }
+    }
+
     pub fn open(&self) -> Result<Dataset> {
         self.open_as(GdalOpenFlags::GDAL_OF_RASTER)
     }
@@ -58,11 +70,18 @@ impl Address {
 
     fn call<T>(&self, call: impl FnOnce() -> T) -> (T, Messages) {
         let row_order = (self.rows_as_stored).then_some(("GDAL_NETCDF_BOTTOMUP", "NO"));
-        let settings = || SETTINGS.into_iter().chain(row_order);
-        // These calls fail only on a NUL in the text, and the text is fixed.
-        settings().for_each(|(key, value)| drop(set_thread_local_config_option(key, value)));
+        let listing = (self.among_many).then_some(("GDAL_DISABLE_READDIR_ON_OPEN", "TRUE"));
+        let settings = || SETTINGS.into_iter().chain(row_order).chain(listing);
+        // What the user has set, or a call further out, stays. The calls fail only on a NUL.
+        let is_unset = |key| get_config_option(key, "").is_ok_and(|value| value.is_empty());
+        let settings = Vec::from_iter(settings().filter(|&(key, _)| is_unset(key)));
+        for (key, value) in &settings {
+            drop(set_thread_local_config_option(key, value));
+        }
         let outcome = messages::capture(call);
-        settings().for_each(|(key, _)| drop(clear_thread_local_config_option(key)));
+        for (key, _) in &settings {
+            drop(clear_thread_local_config_option(key));
+        }
         outcome
     }
 }
@@ -118,7 +137,14 @@ impl Source {
                 self.label()
             )));
         }
-        let cause = match (result, heard.failures.into_iter().next()) {
+        // The first failure is nearest to the cause, but only the last names a VRT's source.
+        let mut failures = heard.failures.into_iter();
+        let failure = if self.driver == "VRT" {
+            failures.next_back()
+        } else {
+            failures.next()
+        };
+        let cause = match (result, failure) {
             (Ok(value), None) => return Ok(value),
             (_, Some(cause)) => cause,
             (Err(error), None) => error.to_string(),

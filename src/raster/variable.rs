@@ -2,52 +2,91 @@
 
 use std::sync::Arc;
 
-use gdal::Metadata;
 use gdal::raster::RasterBand;
+use gdal::{Dataset, Metadata};
 
-use super::place::{self, Place};
+use super::netcdf::{self, Header};
+use super::place::Place;
 use super::slice::Slice;
 use super::source::{Address, Source};
 use super::{grib, layout};
 use crate::error::{Error, Result};
 
 /// A whole GeoTIFF or GRIB file, or one variable of a netCDF file.
-pub(super) struct Variable {
-    pub source: Arc<Source>,
+pub(crate) struct Variable {
+    pub(super) source: Arc<Source>,
+    pub(super) place: Place,
     pub size: (usize, usize),
-    pub place: Place,
     pub slices: Vec<Slice>,
 }
 
 impl Variable {
-    pub fn open(address: Address) -> Result<Self> {
-        let source = Arc::new(Source::open(address)?);
-        let (size, place, slices) = source.inspect(|dataset| {
-            layout::check_size(dataset, source.label())?;
-            let bands = dataset.rasterbands().flatten().zip(1..);
-            let slices: Vec<_> = bands
-                .map(|(band, number)| describe(&band, number))
-                .collect();
-            Ok((dataset.raster_size(), place::declared(dataset), slices))
+    /// `name` is that of a subdataset, and `header` that of the netCDF file it is in.
+    pub(super) fn new(
+        source: Source,
+        name: Option<&str>,
+        header: Option<&Header>,
+        geotransform_only: bool,
+    ) -> Result<Self> {
+        let label = source.label();
+        let (size, slices, declared, better) = source.inspect(|dataset| {
+            layout::check_size(dataset, label)?;
+            let mut declared = Place::declared(dataset);
+            let described = header.zip(name).filter(|_| !geotransform_only);
+            let shape = described.and_then(|(header, name)| header.shape(name, dataset));
+            let (slices, better) = match described.zip(shape) {
+                Some(((header, name), shape)) => (
+                    netcdf::slices(header, &shape, name, dataset.raster_count())?,
+                    netcdf::place(header, &shape, &mut declared, label)?,
+                ),
+                None if geotransform_only || header.is_some() || declared.placement.is_some() => {
+                    (slices(dataset, name), None)
+                }
+                None => (slices(dataset, name), Place::geolocated(dataset, label)?),
+            };
+            Ok((dataset.raster_size(), slices, declared, better))
         })?;
         if slices.is_empty() {
-            return Err(Error::input(format!("{} has no bands", source.label())));
+            return Err(Error::input(format!("{label} has no bands")));
         }
+        let source = match better.is_some() && source.driver == "netCDF" {
+            true => Source::open(Address {
+                rows_as_stored: true,
+                ..source.address
+            })?,
+            false => source,
+        };
         Ok(Self {
-            source,
+            source: Arc::new(source),
+            place: better.unwrap_or(declared),
             size,
-            place,
             slices,
         })
     }
+
+    pub(super) fn look_at<T>(
+        &self,
+        slice: &Slice,
+        look: impl FnOnce(&RasterBand) -> T,
+    ) -> Result<T> {
+        self.source
+            .inspect(|dataset| match dataset.rasterband(slice.band) {
+                Ok(band) => Ok(look(&band)),
+                Err(cause) => Err(self.source.damaged(&cause.to_string())),
+            })
+    }
 }
 
-fn describe(band: &RasterBand, number: usize) -> Slice {
+fn slices(dataset: &Dataset, name: Option<&str>) -> Vec<Slice> {
     let given = |text: String| Some(text).filter(|text| !text.is_empty());
-    grib::describe(band, number).unwrap_or_else(|| Slice {
+    let plain = |band: &RasterBand, number| Slice {
         band: number,
-        variable: band.description().ok().and_then(given),
+        variable: (name.map(str::to_owned)).or_else(|| band.description().ok().and_then(given)),
         units: given(band.unit()),
         ..Slice::default()
-    })
+    };
+    let bands = dataset.rasterbands().flatten().zip(1..);
+    bands
+        .map(|(band, number)| grib::describe(&band, number).unwrap_or_else(|| plain(&band, number)))
+        .collect()
 }
