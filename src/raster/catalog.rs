@@ -1,5 +1,6 @@
 //! An open input: its variables, each opened when first asked for.
 
+use std::ffi::CStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
@@ -24,6 +25,7 @@ pub(crate) struct Catalog {
     header: Option<Header>,
     geotransform_only: bool,
     entries: Vec<Entry>,
+files: OnceLock<Vec<PathBuf>>,
 }
 
 struct Entry {
@@ -79,6 +81,7 @@ impl Catalog {
             header,
             geotransform_only,
             entries: Vec::new(),
+files: OnceLock::new(),
         };
         if has_bands {
             let name = in_path
@@ -121,11 +124,7 @@ impl Catalog {
 
     /// The variable of this name. Where the file is one grid, as GRIB is, the name picks among its bands later.
     pub fn variable(&self, wanted: Option<&str>) -> Result<Arc<Variable>> {
-        let names: Vec<_> = self
-            .entries
-            .iter()
-            .filter_map(|entry| entry.name.as_deref())
-            .collect();
+        let names = self.names();
         match wanted {
             _ if self.entries.len() == 1 => self.opened(&self.entries[0]),
             Some(name) => self.opened(&self.entries[find_variable(&names, name, &self.label)?]),
@@ -135,6 +134,20 @@ impl Catalog {
                 list(&names)
             ))),
         }
+    }
+
+    /// Those of a netCDF file's variables, or of another format's subdatasets.
+    pub fn names(&self) -> Vec<&str> {
+        self.entries.iter().filter_map(|entry| entry.name.as_deref()).collect()
+    }
+
+    /// What GDAL reads for it, such as sidecars and a VRT's sources.
+    pub fn files(&self) -> &[PathBuf] {
+        self.files.get_or_init(|| {
+            let source = self.opened(&self.entries[0]).map(|first| Arc::clone(&first.source));
+            let files = source.and_then(|source| source.inspect(|dataset| Ok(file_list(dataset))));
+            files.unwrap_or_default()
+        })
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Result<Arc<Variable>>> {
@@ -153,6 +166,21 @@ impl Catalog {
 
 fn shared() -> MutexGuard<'static, Vec<(PathBuf, Weak<Catalog>)>> {
     SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn file_list(dataset: &Dataset) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    // SAFETY: the handle is live. GDAL returns a list of terminated strings, or null for an empty
+    // one, which is ours to free.
+    unsafe {
+        let list = gdal_sys::GDALGetFileList(dataset.c_dataset());
+        for index in 0..gdal_sys::CSLCount(list.cast()) {
+            let name = CStr::from_ptr(*list.add(index as usize));
+            files.push(name.to_string_lossy().into_owned().into());
+        }
+        gdal_sys::CSLDestroy(list);
+    }
+    files
 }
 
 /// Each subdataset's short name, and GDAL's name for it.

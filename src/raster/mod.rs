@@ -25,5 +25,6 @@ pub(crate) use catalog::Catalog;
 pub(crate) use locate::glob_files;
 pub(crate) use open::Raster;
 pub(crate) use options::{Bands, FileNodata, InputOptions, WrapAxes};
-pub(crate) use select::distinct;
+pub(crate) use select::{distinct, narrow, select};
+pub(crate) use wrap::settle as settle_wrap;
 pub(crate) use slice::{Slice, shortest};

@@ -1,5 +1,7 @@
 //! Choosing bands by number, variable and dimension.
 
+use std::collections::HashSet;
+
 use super::options::{Bands, InputOptions};
 use super::slice::{Coordinate, Slice};
 use crate::error::{Error, Result};
@@ -7,44 +9,52 @@ use crate::error::{Error, Result};
 /// Choices listed in an error before the middle is left out.
 const LISTED: usize = 80;
 
-/// The bands that the options pick, and how many others would have matched as well.
-pub(super) fn select(
-    all: &[Slice],
-    options: &InputOptions,
-    label: &str,
-) -> Result<(Vec<Slice>, usize)> {
+/// The bands that the variable, the selection and the band numbers all allow: at least one.
+pub(crate) fn select(all: &[Slice], options: &InputOptions, label: &str) -> Result<Vec<Slice>> {
     let mut left: Vec<&Slice> = all.iter().collect();
-    let mut subject = label.to_owned();
     if let Some(name) = &options.variable {
         let names = distinct(all.iter().filter_map(|slice| slice.variable.as_deref()));
         let name = names[find_variable(&names, name, label)?];
         left.retain(|slice| slice.variable.as_deref() == Some(name));
-        subject = format!("{name} in {label}");
     }
-    let keys = distinct(options.select.iter().map(|(key, _)| key.as_str()));
-    for &key in &keys {
-        let wanted = options.select.iter().filter(|pair| pair.0 == key);
+    for key in named_keys(options) {
         let mut kept = Vec::new();
-        for (_, value) in wanted {
-            kept.extend(having(&left, key, value, &subject)?);
+        for (_, value) in options.select.iter().filter(|pair| pair.0 == key) {
+            kept.extend(having(&left, key, value, &subject(options, label))?);
         }
         kept.sort_by_key(|slice| slice.band);
         kept.dedup_by_key(|slice| slice.band);
         left = kept;
     }
-    let (chosen, passed_over) = match &options.bands {
-        Bands::All => (left, 0),
-        Bands::Listed(numbers) => (numbered(&left, numbers, all.len(), label)?, 0),
-        Bands::First => {
-            if options.variable.is_some() || !keys.is_empty() {
-                check_unambiguous(&left, options, &subject)?;
-            }
-            let first = first_of_each(&left, &keys);
-            let passed_over = left.len() - first.len();
-            (first, passed_over)
-        }
-    };
-    Ok((chosen.into_iter().cloned().collect(), passed_over))
+    if let Bands::Listed(numbers) = &options.bands {
+        left = numbered(&left, numbers, all.len(), label)?;
+    }
+    Ok(left.into_iter().cloned().collect())
+}
+
+/// Unless bands were asked for, keeps only the first for each combination of the selected values.
+pub(crate) fn narrow(mut slices: Vec<Slice>, options: &InputOptions, label: &str) -> Result<Vec<Slice>> {
+    if options.bands != Bands::First {
+        return Ok(slices);
+    }
+    let keys = named_keys(options);
+    if options.variable.is_some() || !keys.is_empty() {
+        check_unambiguous(&Vec::from_iter(&slices), options, &subject(options, label))?;
+    }
+    let mut seen = HashSet::new();
+    slices.retain(|slice| {
+        let values = keys.iter().map(|key| along(slice, key).map(|own| own.value.clone()));
+        seen.insert(Vec::from_iter(values))
+    });
+    Ok(slices)
+}
+
+fn named_keys(options: &InputOptions) -> Vec<&str> {
+    distinct(options.select.iter().map(|(key, _)| key.as_str()))
+}
+
+fn subject(options: &InputOptions, label: &str) -> String {
+    (options.variable.as_ref()).map_or(label.to_owned(), |name| format!("{name} in {label}"))
 }
 
 /// Where a variable stands among `names`. Letter case matters only where it must.
@@ -173,22 +183,9 @@ fn check_unambiguous(slices: &[&Slice], options: &InputOptions, subject: &str) -
     Ok(())
 }
 
-/// The first slice for each combination of values along the named dimensions.
-fn first_of_each<'a>(slices: &[&'a Slice], keys: &[&str]) -> Vec<&'a Slice> {
-    let mut seen = std::collections::HashSet::new();
-    let mut first = slices.to_vec();
-    first.retain(|slice| {
-        let values = keys
-            .iter()
-            .map(|key| along(slice, key).map(|own| &own.value));
-        seen.insert(values.collect::<Vec<_>>())
-    });
-    first
-}
-
 /// Each item once, in the order of first appearance.
 pub(crate) fn distinct<T: Copy + Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     items.filter(|&item| seen.insert(item)).collect()
 }
 

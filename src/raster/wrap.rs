@@ -9,7 +9,7 @@ const SLACK: f64 = 0.05;
 
 /// Settles the periodic axes. A global grid loses any columns that repeat its first ones, and its
 /// longitudes are made to span 360° exactly.
-pub(super) fn settle(asked: WrapAxes, georef: &mut Georef, width: &mut usize) -> Wrap {
+pub(crate) fn settle(asked: WrapAxes, georef: &mut Georef, width: &mut usize) -> Wrap {
     let geographic = || georef.crs.as_ref().is_some_and(|crs| crs.is_geographic());
     let period = match asked != WrapAxes::None && geographic() {
         true => columns_in_a_turn(&georef.placement, *width),
