@@ -58,14 +58,27 @@ impl Command {
         // Each task is taken out to be run, so that an input is closed after its last product.
         let queue = Vec::from_iter(planned.into_iter().map(|task| Mutex::new(Some(task))));
         let work = |(): &mut (), index: usize| {
-            let taken = queue[index].lock().unwrap_or_else(PoisonError::into_inner).take();
+            let taken = queue[index]
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take();
             let threads = context.threads / workers.min(count - index);
-            Ok(taken.map(|planned| self.perform(planned, &Context { threads, ..*context })))
+            Ok(taken.map(|planned| {
+                self.perform(
+                    planned,
+                    &Context {
+                        threads,
+                        ..*context
+                    },
+                )
+            }))
         };
         let mut records = Vec::new();
         parallel::in_order(workers, count, work, |index, record| {
             records.extend(record);
-            context.report.progress("products", (index + 1) as f64 / count as f64);
+            context
+                .report
+                .progress("products", (index + 1) as f64 / count as f64);
             Ok(())
         })?;
         Ok(self.summary(&records))
@@ -85,12 +98,17 @@ impl Command {
             Ok(Outcome::Planned) => "planned",
             Ok(Outcome::Skipped) => "skipped",
             Ok(Outcome::Written(summary)) => {
-                summary.closing.inspect(|closing| context.report.note(closing));
+                summary
+                    .closing
+                    .inspect(|closing| context.report.note(closing));
                 record["summary"] = summary.json;
                 "written"
             }
             Err(error) => {
-                say(&format!("error: '{}', line {line}: {error}", self.path.display()));
+                say(&format!(
+                    "error: '{}', line {line}: {error}",
+                    self.path.display()
+                ));
                 record["error"] = json!(error.to_string());
                 "failed"
             }
@@ -99,17 +117,31 @@ impl Command {
     }
 
     fn summary(&self, records: &[Value]) -> Summary {
-        let with = |status: &'static str| records.iter().filter(move |record| record["status"] == status);
+        let with = |status: &'static str| {
+            records
+                .iter()
+                .filter(move |record| record["status"] == status)
+        };
         let mut json = json!({"job": self.path.to_string_lossy(), "products": records});
         let mut counts = Vec::new();
-        for (status, words) in [("planned", "to write"), ("written", "written"), ("skipped", "up to date"), ("failed", "failed")] {
+        for (status, words) in [
+            ("planned", "to write"),
+            ("written", "written"),
+            ("skipped", "up to date"),
+            ("failed", "failed"),
+        ] {
             let count = with(status).count();
             json[status] = json!(count);
             counts.extend((count > 0).then(|| format!("{count} {words}")));
         }
-        let outputs = Vec::from_iter(with("planned").filter_map(|record| record["output"].as_str()));
+        let outputs =
+            Vec::from_iter(with("planned").filter_map(|record| record["output"].as_str()));
         Summary {
-            closing: Some(format!("outputs of '{}': {}", self.path.display(), counts.join(", "))),
+            closing: Some(format!(
+                "outputs of '{}': {}",
+                self.path.display(),
+                counts.join(", ")
+            )),
             listing: (!outputs.is_empty()).then(|| outputs.join("\n")),
             json,
             failed: with("failed").count() > 0,

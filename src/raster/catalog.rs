@@ -25,7 +25,7 @@ pub(crate) struct Catalog {
     header: Option<Header>,
     geotransform_only: bool,
     entries: Vec<Entry>,
-files: OnceLock<Vec<PathBuf>>,
+    files: OnceLock<Vec<PathBuf>>,
 }
 
 struct Entry {
@@ -81,7 +81,7 @@ impl Catalog {
             header,
             geotransform_only,
             entries: Vec::new(),
-files: OnceLock::new(),
+            files: OnceLock::new(),
         };
         if has_bands {
             let name = in_path
@@ -138,13 +138,18 @@ files: OnceLock::new(),
 
     /// Those of a netCDF file's variables, or of another format's subdatasets.
     pub fn names(&self) -> Vec<&str> {
-        self.entries.iter().filter_map(|entry| entry.name.as_deref()).collect()
+        self.entries
+            .iter()
+            .filter_map(|entry| entry.name.as_deref())
+            .collect()
     }
 
     /// What GDAL reads for it, such as sidecars and a VRT's sources.
     pub fn files(&self) -> &[PathBuf] {
         self.files.get_or_init(|| {
-            let source = self.opened(&self.entries[0]).map(|first| Arc::clone(&first.source));
+            let source = self
+                .opened(&self.entries[0])
+                .map(|first| Arc::clone(&first.source));
             let files = source.and_then(|source| source.inspect(|dataset| Ok(file_list(dataset))));
             files.unwrap_or_default()
         })

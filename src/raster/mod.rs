@@ -26,5 +26,5 @@ pub(crate) use locate::glob_files;
 pub(crate) use open::Raster;
 pub(crate) use options::{Bands, FileNodata, InputOptions, WrapAxes};
 pub(crate) use select::{distinct, narrow, select};
-pub(crate) use wrap::settle as settle_wrap;
 pub(crate) use slice::{Slice, shortest};
+pub(crate) use wrap::settle as settle_wrap;

@@ -44,9 +44,9 @@ impl Raster {
     ) -> Result<Self> {
         let label = variable.source.label();
         let matching = select::select(&variable.slices, options, label)?;
-let count = matching.len();
-let mut slices = select::narrow(matching, options, label)?;
-let passed_over = count - slices.len();
+        let count = matching.len();
+        let mut slices = select::narrow(matching, options, label)?;
+        let passed_over = count - slices.len();
         report_choice(&variable, &slices, passed_over, report)?;
         if !options.unpack && variable.look_at(&slices[0], packing)? != (1.0, 0.0) {
             report.note(&format!(

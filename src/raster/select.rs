@@ -33,7 +33,11 @@ pub(crate) fn select(all: &[Slice], options: &InputOptions, label: &str) -> Resu
 }
 
 /// Unless bands were asked for, keeps only the first for each combination of the selected values.
-pub(crate) fn narrow(mut slices: Vec<Slice>, options: &InputOptions, label: &str) -> Result<Vec<Slice>> {
+pub(crate) fn narrow(
+    mut slices: Vec<Slice>,
+    options: &InputOptions,
+    label: &str,
+) -> Result<Vec<Slice>> {
     if options.bands != Bands::First {
         return Ok(slices);
     }
@@ -43,7 +47,9 @@ pub(crate) fn narrow(mut slices: Vec<Slice>, options: &InputOptions, label: &str
     }
     let mut seen = HashSet::new();
     slices.retain(|slice| {
-        let values = keys.iter().map(|key| along(slice, key).map(|own| own.value.clone()));
+        let values = keys
+            .iter()
+            .map(|key| along(slice, key).map(|own| own.value.clone()));
         seen.insert(Vec::from_iter(values))
     });
     Ok(slices)

@@ -1,9 +1,9 @@
 //! `isoseam info` for people to read.
 
 use super::facts::{Band, Facts, Grid, Variable};
-use crate::cli::summary::counted;
 use crate::levels::short;
 use crate::raster::shortest;
+use crate::report::counted;
 
 const LINE_WIDTH: usize = 100;
 const LABEL_WIDTH: usize = 10;

@@ -43,8 +43,12 @@ pub(super) struct Syntax(clap::Command);
 impl Syntax {
     pub fn all() -> Vec<Self> {
         let program = Program::command();
-        let commands = COMMANDS.iter().filter_map(|name| program.find_subcommand(name));
-        commands.map(|command| Self(command.clone().args_override_self(true))).collect()
+        let commands = COMMANDS
+            .iter()
+            .filter_map(|name| program.find_subcommand(name));
+        commands
+            .map(|command| Self(command.clone().args_override_self(true)))
+            .collect()
     }
 
     pub fn name(&self) -> &str {
@@ -54,9 +58,16 @@ impl Syntax {
     /// Each key with its argument. The first positional is `input`, and the last `output`.
     pub fn keys(&self) -> Vec<(String, &Arg)> {
         let positionals = Vec::from_iter(self.0.get_positionals());
-        let between = positionals.get(1..positionals.len() - 1).unwrap_or_default();
-        let placed = between.iter().filter_map(|&arg| Some((arg.get_value_names()?.first()?.to_lowercase(), arg)));
-        let named = self.0.get_arguments().filter_map(|arg| Some((arg.get_long()?.to_owned(), arg)));
+        let between = positionals
+            .get(1..positionals.len() - 1)
+            .unwrap_or_default();
+        let placed = between
+            .iter()
+            .filter_map(|&arg| Some((arg.get_value_names()?.first()?.to_lowercase(), arg)));
+        let named = self
+            .0
+            .get_arguments()
+            .filter_map(|arg| Some((arg.get_long()?.to_owned(), arg)));
         placed.chain(named).collect()
     }
 
@@ -77,7 +88,9 @@ impl Syntax {
         let repeats = matches!(arg.get_action(), ArgAction::Append);
         let pair = |inner: &Key| Ok(format!("{}={}", inner.name, job.texts(inner)?.join(",")));
         let values = match &key.value {
-            Value::Flag(set) if is_flag => return Some(Ok(Vec::from_iter(set.then(|| setting(None))))),
+            Value::Flag(set) if is_flag => {
+                return Some(Ok(Vec::from_iter(set.then(|| setting(None)))));
+            }
             _ if is_flag => Err(job.error(key.line, format!("'{}' takes true or false", key.name))),
             Value::Table(table) if repeats => table.keys.iter().map(pair).collect(),
             _ if repeats => job.texts(key),
@@ -87,8 +100,14 @@ impl Syntax {
     }
 
     /// The command line, from the command's name on.
-    pub fn arguments(&self, settings: &[Setting], input: OsString, output: OsString) -> Vec<OsString> {
-        let (placed, named): (Vec<_>, Vec<_>) = settings.iter().partition(|setting| setting.is_positional);
+    pub fn arguments(
+        &self,
+        settings: &[Setting],
+        input: OsString,
+        output: OsString,
+    ) -> Vec<OsString> {
+        let (placed, named): (Vec<_>, Vec<_>) =
+            settings.iter().partition(|setting| setting.is_positional);
         let option = |setting: &Setting| match &setting.value {
             Some(value) => format!("--{}={value}", setting.name),
             None => format!("--{}", setting.name),
@@ -96,7 +115,11 @@ impl Syntax {
         let mut arguments = vec![OsString::from(self.name())];
         arguments.extend(named.into_iter().map(|setting| option(setting).into()));
         arguments.extend(["--".into(), input]);
-        arguments.extend(placed.into_iter().filter_map(|setting| setting.value.clone().map(OsString::from)));
+        arguments.extend(
+            placed
+                .into_iter()
+                .filter_map(|setting| setting.value.clone().map(OsString::from)),
+        );
         arguments.push(output);
         arguments
     }
@@ -104,18 +127,31 @@ impl Syntax {
     /// Parses settings with stand-ins for the paths. An error comes with its line, if it has one.
     pub fn parse(&self, settings: &[Setting]) -> Result<ArgMatches, (Option<usize>, String)> {
         let arguments = self.arguments(settings, "input".into(), "output".into());
-        self.0.clone().try_get_matches_from(arguments).map_err(|error| {
-            let culprit = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-            let name = culprit.trim_start_matches('-').split([' ', '=']).next();
-            let setting = settings.iter().find(|setting| Some(&*setting.name) == name);
-            (setting.map(|setting| setting.line), self.explain(&error, settings))
-        })
+        self.0
+            .clone()
+            .try_get_matches_from(arguments)
+            .map_err(|error| {
+                let culprit = error
+                    .get(ContextKind::InvalidArg)
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                let name = culprit.trim_start_matches('-').split([' ', '=']).next();
+                let setting = settings.iter().find(|setting| Some(&*setting.name) == name);
+                (
+                    setting.map(|setting| setting.line),
+                    self.explain(&error, settings),
+                )
+            })
     }
 
     fn explain(&self, error: &clap::Error, settings: &[Setting]) -> String {
-        let is_missing = |(name, arg): &(String, &Arg)| arg.is_positional() && settings.iter().all(|own| own.name != *name);
+        let is_missing = |(name, arg): &(String, &Arg)| {
+            arg.is_positional() && settings.iter().all(|own| own.name != *name)
+        };
         match self.keys().into_iter().find(is_missing) {
-            Some((name, _)) if error.kind() == ErrorKind::MissingRequiredArgument => format!("the product has no '{name}'"),
+            Some((name, _)) if error.kind() == ErrorKind::MissingRequiredArgument => {
+                format!("the product has no '{name}'")
+            }
             _ => plain(error),
         }
     }
@@ -123,14 +159,24 @@ impl Syntax {
     /// One of the groups of options that the command is made of, if it has that group.
     pub fn group<Group: Args>(&self, matches: &ArgMatches) -> Option<Group> {
         let own = Group::augment_args(clap::Command::new(""));
-        let is_here = |arg: &Arg| self.0.get_arguments().any(|here| here.get_id() == arg.get_id());
-        own.get_arguments().all(is_here).then(|| Group::from_arg_matches(matches).ok())?
+        let is_here = |arg: &Arg| {
+            self.0
+                .get_arguments()
+                .any(|here| here.get_id() == arg.get_id())
+        };
+        own.get_arguments()
+            .all(is_here)
+            .then(|| Group::from_arg_matches(matches).ok())?
     }
 }
 
 /// clap's message on one line, without the usage that follows it.
 pub(super) fn plain(error: &clap::Error) -> String {
     let text = error.to_string();
-    let first = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    let first = text
+        .trim_start_matches("error: ")
+        .split("\n\n")
+        .next()
+        .unwrap_or_default();
     Vec::from_iter(first.split_whitespace()).join(" ")
 }

@@ -60,17 +60,35 @@ impl JobFile {
         })?;
         let root = Table::new(root.get_ref(), 1, &text, true);
         match root.get("version") {
-            Some(Key { value: Value::Text(version), .. }) if version == VERSION => {}
-            Some(key) => return Err(job.error(key.line, format!("this isoseam reads only job files of version {VERSION}"))),
-            None => return Err(job.error(1, format!("a job file starts with: version = {VERSION}"))),
+            Some(Key {
+                value: Value::Text(version),
+                ..
+            }) if version == VERSION => {}
+            Some(key) => {
+                return Err(job.error(
+                    key.line,
+                    format!("this isoseam reads only job files of version {VERSION}"),
+                ));
+            }
+            None => {
+                return Err(job.error(1, format!("a job file starts with: version = {VERSION}")));
+            }
         }
         for key in &root.keys {
             match (key.name.as_str(), &key.value) {
                 ("version", _) => {}
                 ("defaults", Value::Table(table)) => job.defaults = table.clone(),
-                ("defaults", _) => return Err(job.error(key.line, "write the defaults as [defaults]")),
+                ("defaults", _) => {
+                    return Err(job.error(key.line, "write the defaults as [defaults]"));
+                }
                 ("product", _) => job.products = job.tables(key)?,
-                _ => return Err(job.unknown(key, "outside [defaults] and [[product]]", ["version", "defaults", "product"])),
+                _ => {
+                    return Err(job.unknown(
+                        key,
+                        "outside [defaults] and [[product]]",
+                        ["version", "defaults", "product"],
+                    ));
+                }
             }
         }
         match job.products.is_empty() {
@@ -95,8 +113,12 @@ impl JobFile {
 
     /// A key's one string, or each of its list.
     pub fn texts(&self, key: &Key) -> Result<Vec<String>> {
-        (key.value.texts())
-            .ok_or_else(|| self.error(key.line, format!("'{}' takes a value or a list of values", key.name)))
+        (key.value.texts()).ok_or_else(|| {
+            self.error(
+                key.line,
+                format!("'{}' takes a value or a list of values", key.name),
+            )
+        })
     }
 
     pub fn text(&self, key: &Key) -> Result<String> {
@@ -110,20 +132,34 @@ impl JobFile {
         Error::usage(format!("'{}', line {line}: {message}", self.path.display()))
     }
 
-    pub fn unknown<'a>(&self, key: &Key, place: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    pub fn unknown<'a>(
+        &self,
+        key: &Key,
+        place: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Error {
         let (name, nearest) = (&key.name, nearest(&key.name, known));
-        self.error(key.line, format!("unknown key '{name}' {place}; the nearest is '{nearest}'"))
+        self.error(
+            key.line,
+            format!("unknown key '{name}' {place}; the nearest is '{nearest}'"),
+        )
     }
 }
 
 pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> &'a str {
     let likeness = |name: &str| strsim::jaro_winkler(&word.to_lowercase(), name);
-    let best = known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let best = known
+        .into_iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     best.unwrap_or_default()
 }
 
 fn line_of(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    1 + text
+        .bytes()
+        .take(offset)
+        .filter(|&byte| byte == b'\n')
+        .count()
 }
 
 impl Table {
@@ -132,7 +168,9 @@ impl Table {
         let key = |(name, value): (&Spanned<std::borrow::Cow<str>>, _)| {
             let holds_options = ["defaults", "product", "over"].contains(&&**name.get_ref());
             Key {
-                name: name.get_ref().replace('_', if of_options { "-" } else { "_" }),
+                name: name
+                    .get_ref()
+                    .replace('_', if of_options { "-" } else { "_" }),
                 line: line_of(text, name.span().start),
                 value: Value::new(value, text, holds_options),
             }
@@ -155,10 +193,18 @@ impl Value {
             DeValue::Integer(number) => Self::Text(number.to_string()),
             DeValue::Float(number) => Self::Text(number.to_string()),
             DeValue::Datetime(time) => Self::Text(time.to_string()),
-            DeValue::Array(items) => Self::List(items.iter().map(|item| Self::new(item, text, holds_options)).collect()),
-            DeValue::Table(table) => {
-                Self::Table(Table::new(table, line_of(text, value.span().start), text, holds_options))
-            }
+            DeValue::Array(items) => Self::List(
+                items
+                    .iter()
+                    .map(|item| Self::new(item, text, holds_options))
+                    .collect(),
+            ),
+            DeValue::Table(table) => Self::Table(Table::new(
+                table,
+                line_of(text, value.span().start),
+                text,
+                holds_options,
+            )),
         }
     }
 

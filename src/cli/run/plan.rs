@@ -25,7 +25,11 @@ pub(super) struct Planned {
 }
 
 /// The tasks, with those on one input together. An input's own faults fail only its tasks.
-pub(super) fn plan(job: &JobFile, products: &[Product], report: &dyn Report) -> Result<Vec<Planned>> {
+pub(super) fn plan(
+    job: &JobFile,
+    products: &[Product],
+    report: &dyn Report,
+) -> Result<Vec<Planned>> {
     let mut planner = Planner {
         folder: job.folder(),
         report,
@@ -43,13 +47,17 @@ pub(super) fn plan(job: &JobFile, products: &[Product], report: &dyn Report) -> 
         };
         for pattern in &product.inputs {
             match planner.files(pattern) {
-                Ok(files) => files.iter().for_each(|file| add(file, planner.tasks(product, file))),
+                Ok(files) => files
+                    .iter()
+                    .for_each(|file| add(file, planner.tasks(product, file))),
                 Err(error) => add(&job.folder().join(pattern), Err(error)),
             }
         }
     }
     check_outputs(job, &all)?;
-    let inputs = distinct(all.iter().map(|planned| &planned.input)).into_iter().cloned();
+    let inputs = distinct(all.iter().map(|planned| &planned.input))
+        .into_iter()
+        .cloned();
     let rank: HashMap<_, _> = inputs.zip(0..).collect();
     all.sort_by_key(|planned| rank[&planned.input]);
     Ok(all)
@@ -87,7 +95,11 @@ impl Planner<'_> {
 
     fn tasks(&mut self, product: &Product, input: &Path) -> Result<Vec<Result<Task>>> {
         let field = &product.field;
-        let naming = field.templates.iter().filter(|own| own.0 == "layer").map(|own| &own.1);
+        let naming = field
+            .templates
+            .iter()
+            .filter(|own| own.0 == "layer")
+            .map(|own| &own.1);
         let naming = Vec::from_iter(naming.chain([&product.output]));
         let needs_band = product.output.needs_band()
             || field.templates.iter().any(|own| own.1.needs_band())
@@ -104,16 +116,27 @@ impl Planner<'_> {
         let catalog = self.catalog(input)?;
         let mut variables = Vec::from_iter(field.variables.iter().cloned().map(Some));
         if variables.is_empty() {
-            let by_variable = naming.iter().flat_map(|own| own.placeholders()).any(|name| name == "variable");
+            let by_variable = naming
+                .iter()
+                .flat_map(|own| own.placeholders())
+                .any(|name| name == "variable");
             variables = match by_variable && catalog.names().len() > 1 {
-                true => catalog.names().into_iter().map(|name| Some(name.to_owned())).collect(),
+                true => catalog
+                    .names()
+                    .into_iter()
+                    .map(|name| Some(name.to_owned()))
+                    .collect(),
                 false => vec![None],
             };
         }
         let mut tasks = Vec::new();
         for variable in variables {
             match groups(&catalog, input, field, variable, &naming) {
-                Ok(groups) => tasks.extend(groups.into_iter().map(|slices| self.task(product, input, &slices?))),
+                Ok(groups) => tasks.extend(
+                    groups
+                        .into_iter()
+                        .map(|slices| self.task(product, input, &slices?)),
+                ),
                 Err(error) => tasks.push(Err(error)),
             }
         }
@@ -121,7 +144,11 @@ impl Planner<'_> {
     }
 
     fn task(&mut self, product: &Product, input: &Path, slices: &[Slice]) -> Result<Task> {
-        let fill = |template: &Template| template.fill(Purpose::Name, input, &slices[0]).map_err(Error::input);
+        let fill = |template: &Template| {
+            template
+                .fill(Purpose::Name, input, &slices[0])
+                .map_err(Error::input)
+        };
         let output = self.folder.join(fill(&product.output)?);
         let mut task = Task::new(output);
         let mut fields = vec![(input.to_owned(), settings(&product.field, input, slices)?)];
@@ -130,20 +157,31 @@ impl Planner<'_> {
                 Some(template) => self.folder.join(fill(template)?),
                 None => input.to_owned(),
             };
-            let slices = at_time(&*self.catalog(&input)?, &input, field, slices[0].valid_time.as_ref())?;
+            let slices = at_time(
+                &*self.catalog(&input)?,
+                &input,
+                field,
+                slices[0].valid_time.as_ref(),
+            )?;
             fields.push((input.clone(), settings(field, &input, &slices)?));
         }
         for (input, settings) in fields {
             let catalog = self.catalog(&input).ok();
             task.add(&product.syntax, &input, &settings, catalog.as_deref());
-            task.open.extend(catalog.filter(|_| self.open.contains_key(&input)));
+            task.open
+                .extend(catalog.filter(|_| self.open.contains_key(&input)));
         }
         Ok(task)
     }
 }
 
 /// Every band that a field's options match, and those options.
-fn matches(catalog: &Catalog, input: &Path, field: &Field, variable: Option<String>) -> Result<(Vec<Slice>, InputOptions)> {
+fn matches(
+    catalog: &Catalog,
+    input: &Path,
+    field: &Field,
+    variable: Option<String>,
+) -> Result<(Vec<Slice>, InputOptions)> {
     let options = InputOptions {
         variable,
         ..field.options.clone()
@@ -153,11 +191,19 @@ fn matches(catalog: &Catalog, input: &Path, field: &Field, variable: Option<Stri
 }
 
 /// The bands that go into each output: those that the templates give one name.
-fn groups(catalog: &Catalog, input: &Path, field: &Field, variable: Option<String>, naming: &[&Template]) -> Result<Vec<Result<Vec<Slice>>>> {
+fn groups(
+    catalog: &Catalog,
+    input: &Path,
+    field: &Field,
+    variable: Option<String>,
+    naming: &[&Template],
+) -> Result<Vec<Result<Vec<Slice>>>> {
     let (slices, options) = matches(catalog, input, field, variable)?;
     let (mut groups, mut places) = (Vec::<Vec<Slice>>::new(), HashMap::new());
     for slice in slices {
-        let name = naming.iter().map(|template| template.fill(Purpose::Name, input, &slice));
+        let name = naming
+            .iter()
+            .map(|template| template.fill(Purpose::Name, input, &slice));
         let name = name.collect::<Result<Vec<_>, _>>().map_err(Error::input)?;
         let place = *places.entry(name).or_insert_with(|| {
             groups.push(Vec::new());
@@ -167,9 +213,16 @@ fn groups(catalog: &Catalog, input: &Path, field: &Field, variable: Option<Strin
     }
     let settle = |group: Vec<Slice>| {
         // An output that is named for a variable is that variable's, as if it had been asked for.
-        let by_variable = naming.iter().flat_map(|own| own.placeholders()).any(|name| name == "variable");
+        let by_variable = naming
+            .iter()
+            .flat_map(|own| own.placeholders())
+            .any(|name| name == "variable");
         let options = InputOptions {
-            variable: if by_variable { group[0].variable.clone() } else { options.variable.clone() },
+            variable: if by_variable {
+                group[0].variable.clone()
+            } else {
+                options.variable.clone()
+            },
             ..options.clone()
         };
         narrow(group, &options, &label(input))
@@ -178,9 +231,15 @@ fn groups(catalog: &Catalog, input: &Path, field: &Field, variable: Option<Strin
 }
 
 /// The band to draw over a chart of this time. A field may name a time of its own, or have none.
-fn at_time(catalog: &Catalog, input: &Path, field: &Field, time: Option<&String>) -> Result<Vec<Slice>> {
+fn at_time(
+    catalog: &Catalog,
+    input: &Path,
+    field: &Field,
+    time: Option<&String>,
+) -> Result<Vec<Slice>> {
     let (mut slices, options) = matches(catalog, input, field, field.variables.first().cloned())?;
-    let is_pinned = matches!(options.bands, Bands::Listed(_)) || options.select.iter().any(|pair| pair.0 == "time");
+    let is_pinned = matches!(options.bands, Bands::Listed(_))
+        || options.select.iter().any(|pair| pair.0 == "time");
     if let Some(time) = time.filter(|_| !is_pinned) {
         slices.retain(|slice| slice.valid_time.as_ref().is_none_or(|own| own == time));
         if slices.is_empty() {
@@ -197,7 +256,11 @@ fn at_time(catalog: &Catalog, input: &Path, field: &Field, time: Option<&String>
 fn settings(field: &Field, input: &Path, slices: &[Slice]) -> Result<Vec<Setting>> {
     let (mut settings, first) = (field.settings.clone(), &slices[0]);
     for (name, template) in &field.templates {
-        let purpose = if name == "title" { Purpose::Title } else { Purpose::Name };
+        let purpose = if name == "title" {
+            Purpose::Title
+        } else {
+            Purpose::Name
+        };
         let text = template.fill(purpose, input, first).map_err(Error::input)?;
         settings.push(Setting::new(name, Some(text)));
     }

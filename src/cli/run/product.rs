@@ -39,12 +39,24 @@ pub(super) struct Field {
 pub(super) fn products(job: &JobFile, context: &Context) -> Result<Vec<Product>> {
     let syntaxes = Syntax::all();
     let options = Vec::from_iter(syntaxes.iter().flat_map(Syntax::keys).map(|key| key.0));
-    let known = || OWN_KEYS.into_iter().chain(options.iter().map(String::as_str));
-    if let Some(key) = job.defaults.keys.iter().find(|key| known().all(|name| name != key.name)) {
+    let known = || {
+        OWN_KEYS
+            .into_iter()
+            .chain(options.iter().map(String::as_str))
+    };
+    if let Some(key) = job
+        .defaults
+        .keys
+        .iter()
+        .find(|key| known().all(|name| name != key.name))
+    {
         return Err(job.unknown(key, "in [defaults]", known()));
     }
     let reader = Reader { job, context };
-    job.products.iter().map(|table| reader.product(table, &syntaxes)).collect()
+    job.products
+        .iter()
+        .map(|table| reader.product(table, &syntaxes))
+        .collect()
 }
 
 struct Reader<'a> {
@@ -58,7 +70,8 @@ impl Reader<'_> {
         let inherited = |name: &str| table.get(name).or_else(|| job.defaults.get(name));
         let required = |name: &str| {
             inherited(name).ok_or_else(|| {
-                let misspelt = |key: &&Key| strsim::jaro_winkler(&key.name.to_lowercase(), name) > 0.85;
+                let misspelt =
+                    |key: &&Key| strsim::jaro_winkler(&key.name.to_lowercase(), name) > 0.85;
                 match table.keys.iter().find(misspelt) {
                     Some(key) => job.unknown(key, "in a product", [name]),
                     None => job.error(table.line, format!("the product has no '{name}'")),
@@ -74,22 +87,34 @@ impl Reader<'_> {
         let mut field = self.field(table, &job.defaults, syntax, &OWN_KEYS)?;
         let output = required("output")?;
         if job.text(output)? == "-" {
-            return Err(job.error(output.line, "a product is written to a file, not to standard output"));
+            return Err(job.error(
+                output.line,
+                "a product is written to a file, not to standard output",
+            ));
         }
         // Running a job again replaces what it wrote before.
-        let updates = field.settings.iter().any(|setting| setting.name == "update");
+        let updates = field
+            .settings
+            .iter()
+            .any(|setting| setting.name == "update");
         if updates {
             field.settings.retain(|setting| setting.name != "overwrite");
-        } else if !inherited("overwrite").is_some_and(|key| matches!(key.value, Value::Flag(false))) {
+        } else if !inherited("overwrite").is_some_and(|key| matches!(key.value, Value::Flag(false)))
+        {
             field.settings.push(Setting::new("overwrite", None));
         }
         let over = match (name == "chart", table.get("over")) {
             (true, _) => inherited("over").map_or(Ok(Vec::new()), |key| job.tables(key))?,
-            (false, Some(key)) => return Err(job.error(key.line, "only a chart can have fields over it")),
+            (false, Some(key)) => {
+                return Err(job.error(key.line, "only a chart can have fields over it"));
+            }
             (false, None) => Vec::new(),
         };
         let over = over.iter().map(|table| {
-            let input = table.get("input").map(|key| self.template(key)).transpose()?;
+            let input = table
+                .get("input")
+                .map(|key| self.template(key))
+                .transpose()?;
             let field = self.field(table, &Table::default(), syntax, &["input"])?;
             match field.variables.len() {
                 ..2 => Ok((input, field)),
@@ -107,7 +132,13 @@ impl Reader<'_> {
     }
 
     /// A default applies where the command has the option and the table does not set it.
-    fn field(&self, table: &Table, defaults: &Table, syntax: &Syntax, own_keys: &[&str]) -> Result<Field> {
+    fn field(
+        &self,
+        table: &Table,
+        defaults: &Table,
+        syntax: &Syntax,
+        own_keys: &[&str],
+    ) -> Result<Field> {
         let job = self.job;
         let applies = |key: &&Key| table.get(&key.name).is_none() && syntax.has(&key.name);
         let (mut settings, mut templates, mut variables) = (Vec::new(), Vec::new(), Vec::new());
@@ -116,16 +147,26 @@ impl Reader<'_> {
                 (name, _) if own_keys.contains(&name) => {}
                 (_, None) => {
                     let options = syntax.keys();
-                    let known = own_keys.iter().copied().chain(options.iter().map(|key| &*key.0));
+                    let known = own_keys
+                        .iter()
+                        .copied()
+                        .chain(options.iter().map(|key| &*key.0));
                     return Err(job.unknown(key, &format!("for {}", syntax.name()), known));
                 }
                 ("variable", _) => variables = job.texts(key)?,
-                (name, _) if TEMPLATED.contains(&name) => templates.push((name.to_owned(), self.template(key)?)),
+                (name, _) if TEMPLATED.contains(&name) => {
+                    templates.push((name.to_owned(), self.template(key)?))
+                }
                 (_, Some(own)) => settings.extend(own?),
             }
         }
-        for setting in settings.iter_mut().filter(|setting| setting.is_path || setting.is_positional) {
-            let beside = job.folder().join(setting.value.as_deref().unwrap_or_default());
+        for setting in settings
+            .iter_mut()
+            .filter(|setting| setting.is_path || setting.is_positional)
+        {
+            let beside = job
+                .folder()
+                .join(setting.value.as_deref().unwrap_or_default());
             // A profile's path is a file or a list of coordinates.
             if !setting.is_positional || beside.exists() {
                 setting.value = Some(beside.to_string_lossy().into_owned());
@@ -137,10 +178,15 @@ impl Reader<'_> {
             if let Some(all) = syntax.group::<JobArgs>(&matches) {
                 all.job(Path::new(""), self.context)?.check()?;
             }
-            syntax.group::<InputArgs>(&matches).map(|input| input.options()).transpose()
+            syntax
+                .group::<InputArgs>(&matches)
+                .map(|input| input.options())
+                .transpose()
         };
         Ok(Field {
-            options: check().map_err(|error| job.error(table.line, error))?.unwrap_or_default(),
+            options: check()
+                .map_err(|error| job.error(table.line, error))?
+                .unwrap_or_default(),
             settings,
             templates,
             variables,

@@ -42,18 +42,30 @@ impl Task {
         }
     }
 
-    pub fn add(&mut self, syntax: &Syntax, input: &Path, settings: &[Setting], catalog: Option<&Catalog>) {
+    pub fn add(
+        &mut self,
+        syntax: &Syntax,
+        input: &Path,
+        settings: &[Setting],
+        catalog: Option<&Catalog>,
+    ) {
         let named = |name: &str| settings.iter().find(|setting| setting.name == name);
         if named("update").is_some() {
             let layer = named("layer").and_then(|setting| setting.value.as_deref());
             self.layer = Some(layer.unwrap_or(syntax.name()).to_lowercase());
         }
-        let paths = settings.iter().filter(|setting| setting.is_path || setting.is_positional);
+        let paths = settings
+            .iter()
+            .filter(|setting| setting.is_path || setting.is_positional);
         let paths = paths.filter_map(|setting| setting.value.as_ref().map(PathBuf::from));
-        let parts = catalog.into_iter().flat_map(|catalog| catalog.files().iter().cloned());
+        let parts = catalog
+            .into_iter()
+            .flat_map(|catalog| catalog.files().iter().cloned());
         self.sources.push(input.to_owned());
-        self.sources.extend(paths.chain(parts).filter(|path| path.exists()));
-        self.commands.push(syntax.arguments(settings, input.into(), self.output.clone().into()));
+        self.sources
+            .extend(paths.chain(parts).filter(|path| path.exists()));
+        self.commands
+            .push(syntax.arguments(settings, input.into(), self.output.clone().into()));
     }
 
     /// The time of a file with several layers says nothing of any one, so an update is never skipped.
@@ -62,18 +74,24 @@ impl Task {
             return false;
         };
         let mut sources = self.sources.iter().map(PathBuf::as_path).chain([job]);
-        self.layer.is_none() && sources.all(|source| changed(source).is_some_and(|time| time < written))
+        self.layer.is_none()
+            && sources.all(|source| changed(source).is_some_and(|time| time < written))
     }
 
     pub fn run(self, context: &Context) -> Result<Outcome> {
         if let Some(folder) = self.output.parent() {
             std::fs::create_dir_all(folder).map_err(|cause| {
-                Error::output(format!("cannot create the folder '{}': {cause}", folder.display()))
+                Error::output(format!(
+                    "cannot create the folder '{}': {cause}",
+                    folder.display()
+                ))
             })?;
         }
         let parse = |arguments: &Vec<OsString>| {
             let program = Program::try_parse_from([&["isoseam".into()], &arguments[..]].concat());
-            program.map(|program| program.action).map_err(|error| Error::usage(plain(&error)))
+            program
+                .map(|program| program.action)
+                .map_err(|error| Error::usage(plain(&error)))
         };
         let report = About {
             output: &self.output,
@@ -83,11 +101,10 @@ impl Task {
             report: &report,
             ..*context
         };
-        let over: Vec<_> = self.commands[1..].iter().map(parse).collect::<Result<_>>()?;
-        let summary = match parse(&self.commands[0])? {
-            //CHART
-            action => action.run(&context),
-        };
+        if self.commands.len() > 1 {
+            return Err(Error::usage("charts cannot stack fields yet"));
+        }
+        let summary = parse(&self.commands[0])?.run(&context);
         summary.map(Outcome::Written)
     }
 }
@@ -99,7 +116,10 @@ fn changed(path: &Path) -> Option<SystemTime> {
     #[cfg(unix)]
     let modified = {
         use std::os::unix::fs::MetadataExt;
-        let since = std::time::Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec() as u32);
+        let since = std::time::Duration::new(
+            metadata.ctime().try_into().ok()?,
+            metadata.ctime_nsec() as u32,
+        );
         modified.max(SystemTime::UNIX_EPOCH + since)
     };
     Some(modified)
@@ -113,21 +133,28 @@ struct About<'a> {
 
 impl Report for About<'_> {
     fn note(&self, message: &str) {
-        self.report.note(&format!("for '{}': {message}", self.output.display()));
+        self.report
+            .note(&format!("for '{}': {message}", self.output.display()));
     }
 
     fn warn(&self, message: &str) {
-        self.report.warn(&format!("for '{}': {message}", self.output.display()));
+        self.report
+            .warn(&format!("for '{}': {message}", self.output.display()));
     }
 }
 
 /// Refuses two tasks with one output, and an output that some task reads.
 pub(super) fn check_outputs(job: &JobFile, all: &[Planned]) -> Result<()> {
-    let tasks = || all.iter().filter_map(|planned| Some((planned, planned.task.as_ref().ok()?)));
+    let tasks = || {
+        all.iter()
+            .filter_map(|planned| Some((planned, planned.task.as_ref().ok()?)))
+    };
     let mut writers: HashMap<PathBuf, Vec<(&Planned, &Task)>> = HashMap::new();
     for (planned, task) in tasks() {
         let earlier = writers.entry(identity(&task.output)).or_default();
-        let clashes = |other: &Task| task.layer.is_none() || other.layer.is_none() || task.layer == other.layer;
+        let clashes = |other: &Task| {
+            task.layer.is_none() || other.layer.is_none() || task.layer == other.layer
+        };
         if let Some((other, _)) = earlier.iter().find(|(_, other)| clashes(other)) {
             let output = task.output.display();
             return Err(job.error(planned.line, match other.line == planned.line {
@@ -138,7 +165,11 @@ pub(super) fn check_outputs(job: &JobFile, all: &[Planned]) -> Result<()> {
         earlier.push((planned, task));
     }
     for (planned, task) in tasks() {
-        if let Some(writers) = task.sources.iter().find_map(|source| writers.get(&identity(source))) {
+        if let Some(writers) = task
+            .sources
+            .iter()
+            .find_map(|source| writers.get(&identity(source)))
+        {
             let (output, line) = (writers[0].1.output.display(), writers[0].0.line);
             return Err(job.error(planned.line, format!(
                 "the product reads '{output}', which the one on line {line} writes. Products run in any order, so give it another name or a job of its own"

@@ -37,8 +37,9 @@ impl Template {
                 rest = &rest[next.len_utf8() + usize::from(is_doubled)..];
                 continue;
             }
-            let (name, after) = (rest[1..].split_once('}'))
-                .ok_or_else(|| format!("a '{{' in '{text}' is never closed; write '{{{{' for a brace"))?;
+            let (name, after) = (rest[1..].split_once('}')).ok_or_else(|| {
+                format!("a '{{' in '{text}' is never closed; write '{{{{' for a brace")
+            })?;
             if !PLACEHOLDERS.contains(&name) && !name.starts_with(DIMENSION) {
                 let (nearest, all) = (nearest(name, PLACEHOLDERS), PLACEHOLDERS.join(", "));
                 return Err(format!(
@@ -70,7 +71,11 @@ impl Template {
                 Part::Text(character) => filled.push(*character),
                 Part::Placeholder(name) => {
                     filled += &value(name, purpose, input, slice).ok_or_else(|| {
-                        format!("band {} of '{}' has nothing to put for {{{name}}}", slice.band, input.display())
+                        format!(
+                            "band {} of '{}' has nothing to put for {{{name}}}",
+                            slice.band,
+                            input.display()
+                        )
                     })?;
                 }
             }
@@ -96,9 +101,17 @@ fn value(name: &str, purpose: Purpose, input: &Path, slice: &Slice) -> Option<St
         _ => slice.coordinate(name.strip_prefix(DIMENSION)?)?.to_owned(),
     };
     // The text comes from the input, and must not lead out of the output's folder.
-    let safe = |c: char| if c.is_alphanumeric() || "-+.".contains(c) { c } else { '_' };
+    let safe = |c: char| {
+        if c.is_alphanumeric() || "-+.".contains(c) {
+            c
+        } else {
+            '_'
+        }
+    };
     Some(match purpose {
-        Purpose::Name if text.starts_with('.') => text.replace('.', "_").chars().map(safe).collect(),
+        Purpose::Name if text.starts_with('.') => {
+            text.replace('.', "_").chars().map(safe).collect()
+        }
         Purpose::Name => text.chars().map(safe).collect(),
         Purpose::Title => text,
     })
@@ -108,7 +121,11 @@ fn value(name: &str, purpose: Purpose, input: &Path, slice: &Slice) -> Option<St
 fn stem(input: &Path) -> String {
     let extension = input.extension().unwrap_or_default().to_string_lossy();
     let is_counter = extension.chars().filter(char::is_ascii_digit).count() >= 2;
-    let stem = if is_counter { input.file_name() } else { input.file_stem() };
+    let stem = if is_counter {
+        input.file_name()
+    } else {
+        input.file_stem()
+    };
     stem.unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -125,7 +142,13 @@ mod tests {
         };
         let template = Template::parse("{input} {{{variable}}} {valid_time}").unwrap();
         let fill = |purpose, input| template.fill(purpose, Path::new(input), &slice).unwrap();
-        assert_eq!(fill(Purpose::Name, "in/gfs.f024"), "gfs.f024 {___a_b} 20240115T1200Z");
-        assert_eq!(fill(Purpose::Title, "gfs.grib2"), "gfs {../a b} 2024-01-15 12:00 UTC");
+        assert_eq!(
+            fill(Purpose::Name, "in/gfs.f024"),
+            "gfs.f024 {___a_b} 20240115T1200Z"
+        );
+        assert_eq!(
+            fill(Purpose::Title, "gfs.grib2"),
+            "gfs {../a b} 2024-01-15 12:00 UTC"
+        );
     }
 }

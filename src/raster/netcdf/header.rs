@@ -151,7 +151,8 @@ impl Header {
             let number = |key| source.attribute(key).ok().map(|found| found.read_as_f64());
             let scale = number("scale_factor").unwrap_or(1.0);
             let offset = number("add_offset").unwrap_or(0.0);
-            let nodata = source.no_data_value_as_double();
+            // GDAL gives 0 for a fill value of the wrong type, and 0 is a likely coordinate.
+            let nodata = source.no_data_value_as_double().filter(|&fill| fill != 0.0);
             let stored = source.read_as::<f64>(vec![0; counts.len()], counts)?;
             let unpack = |value: f64| match Some(value) == nodata {
                 true => f64::NAN,
