@@ -12,15 +12,17 @@ use super::{Field, FieldKind, Value};
 /// Field names are cut to this many bytes.
 pub(super) const LONGEST_NAME: usize = 10;
 
+/// That of gdal_contour's `ID`, and enough to number the features in 2 GB.
+pub(super) const INTEGER_WIDTH: u8 = 8;
+
 const VERSION: u8 = 3;
 const END_OF_HEADER: u8 = 0x0d;
 const END_OF_FILE: u8 = 0x1a;
 
-/// The type letter, width and decimals. GDAL reads up to nine digits as a 32-bit integer, and the
-/// longest `f64`, -2.2250738585072014e-308, takes 24.
+/// The type letter, width and decimals. The longest `f64`, -2.2250738585072014e-308, takes 24.
 fn column(kind: FieldKind) -> (u8, u8, u8) {
     match kind {
-        FieldKind::Integer => (b'N', 9, 0),
+        FieldKind::Integer => (b'N', INTEGER_WIDTH, 0),
         FieldKind::Real => (b'N', 24, 15),
         FieldKind::Text | FieldKind::Time => (b'C', 32, 0),
     }

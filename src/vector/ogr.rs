@@ -11,7 +11,7 @@ use gdal::{Dataset, DriverManager, Metadata};
 
 use super::messages::Messages;
 use super::writer::Incoming;
-use super::{FieldKind, LayerSpec, Shape, Target, Value, shapefile, wkb};
+use super::{FieldKind, LayerSpec, Shape, Target, Value, dbf, shapefile, wkb};
 use crate::error::{Error, Result};
 use crate::report::Report;
 
@@ -206,7 +206,11 @@ fn create_layer<'a>(
             }
             FieldKind::Text | FieldKind::Time => OGRFieldType::OFTString,
         };
-        FieldDefn::new(&field.name, kind)?.add_to_layer(&layer)?;
+        let definition = FieldDefn::new(&field.name, kind)?;
+        if field.kind == FieldKind::Integer {
+            definition.set_width(dbf::INTEGER_WIDTH.into());
+        }
+        definition.add_to_layer(&layer)?;
     }
     for (key, value) in spec.record.iter().filter(|_| target.keeps_records()) {
         layer.set_metadata_item(key, value, "")?;

@@ -12,7 +12,7 @@ use shapefile::{NO_DATA, PolygonRing, ShapeType, ShapeWriter};
 use super::format::is_zipped_shapefile;
 use super::messages::Messages;
 use super::writer::Incoming;
-use super::{LayerSpec, Shape, Target, dbf, ogr, style};
+use super::{Feature, LayerSpec, Shape, Target, dbf, ogr, style};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::output::{Existing, Staged, is_same_file};
@@ -80,7 +80,7 @@ pub(super) fn write(
         .iter()
         .any(|field| field.name.len() > dbf::LONGEST_NAME);
     if target.has_own_writer() && !needs_new_names {
-        write_shapes(target, path, spec, features, LARGEST_FILE)?;
+        write_shapes(target, path, spec, features.by_ref(), LARGEST_FILE)?;
         fs::write(part(path, "cpg"), "UTF-8").map_err(failed)?;
         match spec.crs.as_ref().map(esri_wkt) {
             Some(Some(wkt)) => fs::write(part(path, "prj"), wkt).map_err(failed)?,
@@ -167,7 +167,7 @@ fn write_shapes(
     target: &Target,
     path: &Path,
     spec: &LayerSpec,
-    features: &mut Incoming,
+    features: impl Iterator<Item = Result<Feature>>,
     limit: u64,
 ) -> Result<()> {
     let failed = |cause| target.destination.io_error(cause);
@@ -299,5 +299,33 @@ fn io_error(error: shapefile::Error) -> io::Error {
     match error {
         shapefile::Error::IoError(cause) => cause,
         other => io::Error::other(other.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::ErrorKind;
+
+    #[test]
+    fn the_limit_is_on_the_exact_size() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.shp");
+        let target = Target::new(&path, &Default::default(), &[]).unwrap();
+        let feature = Feature {
+            geometry: LineString::from(vec![(0.0, 0.0), (1.0, 1.0)]).into(),
+            z: 0.0,
+            values: Vec::new(),
+        };
+        let write = |limit| {
+            let features = std::iter::repeat_n(Ok(feature.clone()), 5);
+            write_shapes(&target, &path, &LayerSpec::isolines(None), features, limit)
+        };
+        write(LARGEST_FILE).unwrap();
+        let size = fs::metadata(&path).unwrap().len();
+        write(size).unwrap();
+        let refusal = write(size - 1).unwrap_err();
+        assert_eq!(refusal.kind(), ErrorKind::Limit);
+        assert!(refusal.to_string().contains("GeoPackage"));
     }
 }

@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
             queue,
             batch: Vec::new().into_iter(),
             written: &mut written,
-            legend: Legend::new(spec.style),
+            legend: Legend::new(&spec),
         };
         let made = std::thread::scope(|scope| {
             let writing = scope.spawn(|| file.write(&spec, incoming, report));
