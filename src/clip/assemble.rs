@@ -61,7 +61,7 @@ struct Link<'a> {
 }
 
 /// The polygons that have these chains on their outline, with the inside on the left.
-pub(super) fn assemble(chains: &[&[Coord]]) -> Result<Vec<Polygon>> {
+pub(crate) fn assemble(chains: &[&[Coord]]) -> Result<Vec<Polygon>> {
     let mut links = links(chains)?;
     let is_edge = |link: &&Link| link.points.len() == 2;
     let mut balance: HashMap<(usize, usize), i32> = HashMap::new();

@@ -14,7 +14,7 @@ mod region;
 mod tests;
 mod union;
 
-pub(crate) use assemble::{dissolve, join};
+pub(crate) use assemble::{assemble, dissolve, join};
 pub(crate) use plane::{bounds, rings};
 pub(crate) use region::Region;
 pub(crate) use union::union;

@@ -5,7 +5,7 @@ use geo::{BooleanOps, Orient, Winding, bool_ops::FillRule};
 use geo_types::{Coord, LineString, MultiPolygon, Polygon};
 
 use super::assemble::assemble;
-use super::contact::{Touch, crossing, touch};
+use super::contact::{SLACK, Touch, crossing, touch};
 use super::noding::insert;
 use super::plane::{bounds, rings};
 use super::region::Region;
@@ -21,13 +21,21 @@ pub(crate) fn union(polygons: &[Polygon]) -> Vec<Polygon> {
     let Some(extent) = bounds(points()) else {
         return Vec::new();
     };
-    let step = LATTICE * extent.width().max(extent.height());
+    // The lattice must be coarser than what counts as touching. Its step follows the extent of the
+    // operands, which a second one of no area can widen.
+    let largest = points().fold(0.0, |most: f64, point| {
+        most.max(point.x.abs()).max(point.y.abs())
+    });
+    let side = (extent.width().max(extent.height())).max(64.0 * SLACK * largest / LATTICE);
+    let step = LATTICE * side;
+    let spacer = LineString(vec![extent.min(), extent.min() + Coord { x: side, y: 0.0 }]);
     let oriented: MultiPolygon = (polygons
         .iter()
         .filter(|polygon| polygon.exterior().0.len() > 3))
     .map(|polygon| polygon.orient(Direction::Default))
     .collect();
-    let overlay = oriented.union_with_fill_rule(&MultiPolygon::empty(), FillRule::NonZero);
+    let overlay =
+        oriented.union_with_fill_rule(&Polygon::new(spacer, Vec::new()), FillRule::NonZero);
 
     // Rounding opens cracks between neighbours whose common border has different vertices.
     let is_crack = |ring: &LineString| {

@@ -57,6 +57,23 @@ impl Crs {
         self.half_turn
     }
 
+    /// Whether coordinates mean the same in both, however they are spelled.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self == other
+            || matches!((self.spatial_ref(), other.spatial_ref()), (Ok(a), Ok(b)) if a == b)
+    }
+
+    /// What to call it in a message.
+    pub fn name(&self) -> String {
+        let srs = self.spatial_ref().ok();
+        let name = srs
+            .as_ref()
+            .and_then(SpatialRef::name)
+            .filter(|name| name != "unknown");
+        name.or_else(|| srs?.to_proj4().ok())
+            .unwrap_or_else(|| "an unnamed CRS".into())
+    }
+
     pub(super) fn wkt(&self) -> &str {
         &self.wkt
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use geo_types::Polygon;
 
 use super::Crs;
+use crate::grid::Window;
 
 /// The output's CRS and area.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -22,6 +23,8 @@ pub(crate) struct MapOptions {
     pub default_wgs84: bool,
     /// Let longitudes run on as the source's or the box's do, with no cut at the antimeridian.
     pub keep_longitudes: bool,
+    /// The one tile of the source to trace. Every tile of a grid is placed alike, so they match.
+    pub tile: Option<Window>,
 }
 
 /// How contours get from one CRS to another.

@@ -1,13 +1,21 @@
 //! How one grid's contours reach the output's coordinates.
 
+use geo::Translate;
 use geo_types::{Coord, LineString, Polygon, Rect};
 
-use super::affine::Affine;
-use super::{Clip, Crs, Georef, MapOptions, Placement};
-use crate::error::{Error, Result};
+use super::area::overlap;
+use super::carry::with_carrier;
+use super::locator::Locator;
+use super::passage::Passage;
+use super::projection::Projection;
+use super::regrid::Regrid;
+use super::turn::copies;
+use super::vertices::{Route, Shape};
+use super::{Clip, Crs, Georef, MapOptions};
+use crate::clip::{Region, bounds};
+use crate::error::Result;
 use crate::feature::{Isoband, Isoline};
 use crate::grid::{Window, Wrap};
-use crate::report::Report;
 use crate::surface::Surface;
 
 /// Takes batches of features.
@@ -29,65 +37,59 @@ pub(crate) struct Request<'a> {
 
 /// What to trace, and how to place the result. One plan serves every band on the same grid.
 pub(crate) struct Plan {
-    size: (usize, usize),
-    affine: Affine,
-    crs: Option<Crs>,
+    pub(super) source: Locator,
+    pub(super) map: Projection,
+    /// The source's pixels that the map is drawn from.
+    pub(super) shown: Rect,
+    pub(super) regrid: Option<Regrid>,
+    pub(super) route: Route,
+    /// The part of the route's domain to trace. `None` if nothing would be kept.
+    pub(super) extent: Option<Rect>,
+    pub(super) outline: Vec<Polygon>,
+    pub(super) threads: usize,
 }
 
 impl Plan {
-    pub fn new(request: Request, _report: &dyn Report) -> Result<Self> {
-        let Placement::Affine(transform) = request.georef.placement else {
-            return Err(Error::input("this grid's placement is not affine"));
-        };
-        let options = request.options;
-        if options.to_crs.is_some() || options.bbox.is_some() || options.clip.is_some() {
-            return Err(Error::usage(
-                "--to-crs, --bbox and --clip are not available",
-            ));
-        }
-        Ok(Self {
-            size: request.size,
-            affine: Affine(transform),
-            crs: request.georef.crs.clone(),
-        })
-    }
-
     /// The output's CRS.
     pub fn crs(&self) -> Option<&Crs> {
-        self.crs.as_ref()
+        self.map.crs.as_ref()
     }
 
     /// The source's pixels that the range is taken from. It may run past a wrapped axis.
     pub fn window(&self) -> Window {
-        Window::whole(self.size)
+        let span = |low: f64, high: f64| low.floor() as i64..high.ceil() as i64;
+        let (low, high) = (self.shown.min(), self.shown.max());
+        Window::spanning(span(low.x, high.x), span(low.y, high.y))
+    }
+
+    /// The rows of the source that lie on a pole, as y in its pixels.
+    pub fn pole_rows(&self) -> impl Iterator<Item = f64> {
+        self.source.poles.iter().map(|pole| pole.row)
     }
 
     /// Whether what is traced is a regrid, with pixels and units of its own.
     pub fn regrids(&self) -> bool {
-        false
+        self.regrid.is_some()
     }
 
     /// The surface to trace: the source's, or its regrid.
     pub fn surface(&self, source: &Surface) -> Result<Surface> {
-        Ok(source.clone())
+        (self.regrid.as_ref()).map_or_else(|| Ok(source.clone()), |regrid| regrid.surface(source))
     }
 
-    /// The part of [`Plan::surface`] to trace, in its pixels. `None` is all of it.
+    /// The part of [`Plan::surface`] to trace, in its pixels.
     pub fn extent(&self) -> Option<Rect> {
-        None
+        Some(self.extent.unwrap_or(self.route.domain))
     }
 
     /// The usual side of a traced pixel, in the output's units.
     pub fn pixel_size(&self) -> f64 {
-        self.affine.determinant().abs().sqrt()
+        self.route.pixel_size()
     }
 
     /// The area drawn, nodata aside, in the output's coordinates.
     pub fn outline(&self) -> Vec<Polygon> {
-        let corner = (self.size.0 as f64, self.size.1 as f64);
-        let mut outline = Rect::new((0.0, 0.0), corner).to_polygon();
-        outline.exterior_mut(|ring| self.place(ring));
-        vec![outline]
+        self.outline.clone()
     }
 
     /// Places the lines that `trace` gives in traced pixels, and hands them to `sink`.
@@ -96,12 +98,7 @@ impl Plan {
         trace: impl FnOnce(Sink<Isoline>) -> Result<()>,
         sink: Sink<Isoline>,
     ) -> Result<()> {
-        trace(&mut |mut batch| {
-            batch
-                .iter_mut()
-                .for_each(|isoline| self.place(&mut isoline.line));
-            sink(batch)
-        })
+        self.run(trace, sink)
     }
 
     /// As [`Plan::lines`], for bands.
@@ -110,36 +107,67 @@ impl Plan {
         trace: impl FnOnce(Sink<Isoband>) -> Result<()>,
         sink: Sink<Isoband>,
     ) -> Result<()> {
-        trace(&mut |mut batch| {
-            for Isoband { polygon, .. } in &mut batch {
-                polygon.exterior_mut(|ring| self.place(ring));
-                polygon.interiors_mut(|rings| rings.iter_mut().for_each(|ring| self.place(ring)));
-            }
-            sink(batch)
-        })
+        self.run(trace, sink)
+    }
+
+    fn run<S: Shape>(
+        &self,
+        trace: impl FnOnce(Sink<S>) -> Result<()>,
+        sink: Sink<S>,
+    ) -> Result<()> {
+        self.extent
+            .map_or(Ok(()), |_| self.route.run(self.threads, trace, sink))
     }
 
     /// Places points given in the source's pixels, even in a regrid. `None` is outside the area drawn.
     pub fn points(&self, pixels: &[Coord]) -> Result<Vec<Option<Coord>>> {
-        Ok(pixels
-            .iter()
-            .map(|&pixel| Some(self.affine.apply(pixel)))
-            .collect())
+        let passage = Passage::new(&self.source, &self.map)?;
+        let place = |&pixel: &Coord| {
+            self.extent
+                .filter(|_| self.source.is_in(pixel, self.shown))?;
+            let mut point = passage.forward(pixel)?;
+            point.x = self.map.turn.map_or(point.x, |turn| turn.within(point.x));
+            self.route
+                .clips
+                .iter()
+                .all(|clip| clip.contains(point))
+                .then_some(point)
+        };
+        Ok(pixels.iter().map(place).collect())
     }
 
     /// Brings other lines, such as coasts or a graticule, to the output's coordinates: bent as the
     /// map bends them, broken where it is cut, and clipped to the area drawn. A `crs` of `None` is
     /// the source's.
-    pub fn overlay(&self, lines: &[LineString], _crs: Option<&Crs>) -> Result<Vec<LineString>> {
-        Ok(lines.to_vec())
+    pub fn overlay(&self, lines: &[LineString], crs: Option<&Crs>) -> Result<Vec<LineString>> {
+        let Some(view) = view(&self.outline) else {
+            return Ok(Vec::new());
+        };
+        let from = Projection::of(crs.or(self.source.crs.as_ref()))?;
+        let carried = with_carrier(&from, &self.map, view, self.pixel_size(), |carrier| {
+            let finite = lines
+                .iter()
+                .filter(|line| line.coords().all(|point| (point.x + point.y).is_finite()));
+            Ok(finite
+                .flat_map(|line| carrier.line(line))
+                .collect::<Vec<_>>())
+        })?;
+        let region = Region::new(&self.outline, 0.0);
+        let steps = copies(self.map.turn);
+        let pieces = carried.iter().filter(|piece| piece.0.len() > 1);
+        let every_copy =
+            pieces.flat_map(|piece| steps.iter().map(|step| piece.translate(step.x, 0.0)));
+        Ok(every_copy
+            .flat_map(|piece| region.cut_line(piece))
+            .collect())
     }
+}
 
-    fn place(&self, line: &mut LineString) {
-        line.0
-            .iter_mut()
-            .for_each(|point| *point = self.affine.apply(*point));
-        if self.affine.determinant() < 0.0 {
-            line.0.reverse();
-        }
-    }
+/// The bounds of an outline.
+pub(super) fn view(outline: &[Polygon]) -> Option<Rect> {
+    bounds(
+        outline
+            .iter()
+            .flat_map(|polygon| polygon.exterior().coords()),
+    )
 }
