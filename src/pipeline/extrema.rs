@@ -1,1 +1,124 @@
-//! extrema
+//! Finding a job's highs, lows and saddles.
+
+use std::path::Path;
+
+use geo_types::{Coord, Rect};
+
+use super::contour::write;
+use super::{Job, Prepared, Terrain, Written};
+use crate::error::Result;
+use crate::extrema::{self, Domain, ExtremaOptions, Extremum};
+use crate::georef::{Crs, Sink};
+use crate::grid::{Field, Window};
+use crate::levels::short;
+use crate::report::Report;
+use crate::vector::{Feature, LayerSpec, OutputOptions};
+
+/// A global field of up to this many pixels is searched whole, whatever part of it is wanted, so
+/// that a feature has the same prominence on every map.
+const WHOLE_GLOBE: usize = 1 << 23;
+
+/// Writes them as a layer of points.
+pub(crate) fn extrema(
+    job: &Job,
+    wanted: &ExtremaOptions,
+    output: &Path,
+    options: &OutputOptions,
+    report: &dyn Report,
+) -> Result<Written> {
+    wanted.check()?;
+    let features = |prepared: &Prepared, report: &dyn Report, sink: Sink<Feature>| {
+        let feature = |found: Extremum| {
+            let kind = found.kind.name();
+            Feature::extremum(found.position.into(), kind, found.value, found.prominence)
+        };
+        let found = find(job, prepared, wanted, report)?;
+        sink(found.into_iter().map(feature).collect())
+    };
+    let written = write(
+        job,
+        LayerSpec::extrema(None),
+        &features,
+        output,
+        options,
+        report,
+    )?;
+    if written.layers.iter().all(|layer| layer.features == 0) {
+        report.note(&match written.levels.first() {
+            None => "the layer is empty: every pixel is missing".to_owned(),
+            Some(levels) => format!(
+                "the layer is empty: nothing of the kinds asked for, away from the border, has a \
+                 prominence of {} or more (see --min-prominence)",
+                short(wanted.prominence_needed(levels))
+            ),
+        });
+    }
+    Ok(written)
+}
+
+/// Those of one band, in the output's coordinates. They are found on the source's own surface, even
+/// where lines would come from a regrid.
+pub(super) fn find(
+    job: &Job,
+    prepared: &Prepared,
+    wanted: &ExtremaOptions,
+    report: &dyn Report,
+) -> Result<Vec<Extremum>> {
+    let wanted = ExtremaOptions {
+        min_distance: wanted.min_distance / job.surface.step as f64,
+        ..wanted.clone()
+    };
+    let levels = &prepared.levels;
+    let found = match &prepared.terrain {
+        Terrain::Grid(surface) => {
+            let domain = domain(prepared, &*surface.field);
+            extrema::on_surface(surface, &domain, levels, &wanted, prepared.threads, report)?
+        }
+        Terrain::Mesh(mesh) => extrema::on_mesh(mesh, levels, &wanted),
+    };
+    let pixels: Vec<Coord> = found.iter().map(|extremum| extremum.position).collect();
+    let placed = found.into_iter().zip(prepared.plan.points(&pixels)?);
+    let range = job.levels.range;
+    Ok(placed
+        .filter_map(|(extremum, position)| {
+            let value = extremum.value;
+            Some(Extremum {
+                position: position?,
+                value: range.map_or(value, |range| value.clamp(range.low, range.high)),
+                ..extremum
+            })
+        })
+        .collect())
+}
+
+fn domain(prepared: &Prepared, field: &dyn Field) -> Domain {
+    let whole = Window::whole(field.size());
+    let is_globe = field.wrap().x && prepared.georef.crs.as_ref().is_some_and(Crs::is_geographic);
+    let window = match is_globe && whole.area() <= WHOLE_GLOBE {
+        true => whole,
+        false => prepared.plan.window(),
+    };
+    let (cols, rows) = (window.cols(), window.rows());
+    // A pole is on a row of centres, or at the edge of the last row or a little beyond it.
+    let pole = |edge: i64, inward: f64| {
+        let latitude = |y: f64| {
+            prepared
+                .georef
+                .placement
+                .to_world(Coord { x: 0.5, y })
+                .y
+                .abs()
+        };
+        let [at_edge, at_centre] = [0.0, 0.5].map(|offset| edge as f64 + inward * offset);
+        let pixel = 2.0 * (latitude(at_centre) - latitude(at_centre + inward / 2.0)).abs();
+        [(at_centre, 0.05), (at_edge, 0.35)]
+            .into_iter()
+            .find_map(|(y, slack)| (is_globe && latitude(y) >= 90.0 - slack * pixel).then_some(y))
+    };
+    let (first, last) = (pole(rows.start, 1.0), pole(rows.end, -1.0));
+    let extent = Rect::new(
+        (cols.start as f64, first.unwrap_or(rows.start as f64)),
+        (cols.end as f64, last.unwrap_or(rows.end as f64)),
+    );
+    Domain::new(field, Some(extent), [first.is_some(), last.is_some()])
+}
