@@ -48,6 +48,11 @@ impl Staged {
         &self.path
     }
 
+    /// Gives [`path`](Self::path) this extension, whatever the output's own.
+    pub fn write_as(&mut self, extension: &str) {
+        self.path.set_extension(extension);
+    }
+
     pub fn destination(&self) -> &Destination {
         &self.destination
     }
@@ -86,7 +91,10 @@ impl Staged {
         let mut staged = self.files()?;
         // The main file comes last: once it is there, so is everything it needs.
         staged.sort_by_key(|path| *path == self.path);
-        let target = |path: &PathBuf| file.with_file_name(path.file_name().unwrap_or_default());
+        let target = |path: &PathBuf| match path.file_name() {
+            Some(name) if *path != self.path => file.with_file_name(name),
+            _ => file.to_owned(),
+        };
         let arrivals: Vec<_> = staged
             .iter()
             .map(|path| (path.clone(), target(path)))

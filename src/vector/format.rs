@@ -81,6 +81,16 @@ impl Format {
         )
     }
 
+    /// Under a name without it, the driver would complain, or make a folder.
+    pub fn needed_extension(&self) -> Option<&'static str> {
+        match self.driver_name() {
+            "GPKG" => Some("gpkg"),
+            "FlatGeobuf" => Some("fgb"),
+            "CSV" => Some("csv"),
+            _ => None,
+        }
+    }
+
     /// The extensions of files beside an output that describe it, and are wrong for any other.
     pub fn companions(&self) -> &'static [&'static str] {
         match self.driver_name() {

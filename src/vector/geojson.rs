@@ -11,6 +11,7 @@ use super::writer::Incoming;
 use super::{Field, LayerSpec, Target, Value};
 use crate::error::Result;
 use crate::georef::Crs;
+use crate::raster::messages;
 
 const BUFFER: usize = 1 << 16;
 
@@ -69,7 +70,7 @@ fn crs_name(crs: &Crs) -> Result<Option<String>> {
         _ if srs.name().is_some_and(|name| name == "WGS 84 (CRS84)") => None,
         Ok(code) => Some(format!("urn:ogc:def:crs:{}", code.replacen(':', "::", 1))),
         // No standard provides for a CRS without a code, but GDAL and QGIS read this.
-        Err(_) => srs.to_wkt().or_else(|_| srs.to_projjson()).ok(),
+        Err(_) => messages::capture(|| srs.to_wkt().or_else(|_| srs.to_projjson()).ok()).0,
     })
 }
 

@@ -4,14 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use gdal::config::set_thread_local_config_option;
+use gdal::config::{get_config_option, set_thread_local_config_option};
 use gdal::spatial_ref::SpatialRef;
 use gdal::vector::LayerAccess;
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
-use super::ogr::{self, Failure};
+use super::failure::{Failure, watched};
+use super::rtree::Packer;
 use super::writer::Incoming;
-use super::{LayerSpec, Target, style};
+use super::{LayerSpec, Target, ogr, style};
 use crate::error::{Error, Result};
 use crate::output::{Existing, Staged};
 use crate::report::Report;
@@ -130,9 +131,10 @@ pub(super) fn write(
     features: &mut Incoming,
     report: &dyn Report,
 ) -> Result<()> {
-    ogr::watched(target, path, report, || {
-        // This thread ends with the layer, and the setting with it.
-        set_thread_local_config_option("OGR_SQLITE_PRAGMA", PRAGMAS)?;
+    watched(target, path, report, || {
+        // This thread ends with the layer, and the setting with it. The user's own pragmas come last, and win.
+        let theirs = get_config_option("OGR_SQLITE_PRAGMA", "")?;
+        set_thread_local_config_option("OGR_SQLITE_PRAGMA", &format!("{PRAGMAS},{theirs}"))?;
         let mut dataset = match path.exists() {
             true => open_without(path, &spec.name)?,
             false => ogr::create(target, path)?,
@@ -141,8 +143,21 @@ pub(super) fn write(
             Some(crs) => crs.spatial_ref()?,
             None => SpatialRef::from_wkt(UNDEFINED_CRS)?,
         };
-        ogr::add_layer(&mut dataset, target, spec, Some(&srs), features)?;
-        style::store(&mut dataset, &spec.name, features.legend.qml())?;
+        let mut transaction = dataset.start_transaction()?;
+        let name = ogr::create_layer(&mut transaction, target, spec, Some(&srs), None)?.name();
+        let mut index = Packer::take_over(&transaction, &name)?;
+        ogr::write_features(
+            &transaction.layer_by_name(&name)?,
+            target,
+            spec,
+            features,
+            |id, geometry| {
+                index.iter_mut().for_each(|index| index.add(id, geometry));
+            },
+        )?;
+        index.map_or(Ok(()), |index| index.finish(&transaction))?;
+        style::store(&mut transaction, &name, features.legend.qml())?;
+        transaction.commit()?;
         Ok(dataset.close()?)
     })
 }

@@ -1,15 +1,17 @@
 //! Vector files: one writer for each format, QGIS styles, and reading.
 
 mod dbf;
+mod failure;
 mod format;
 mod geojson;
 mod geopackage;
 mod layer;
-mod messages;
 mod ogr;
 mod read;
+mod rtree;
 mod schemas;
 mod shapefile;
+mod sql;
 mod style;
 mod target;
 mod wkb;

@@ -6,32 +6,16 @@ use std::path::Path;
 use gdal::cpl::CslStringList;
 use gdal::errors::GdalError;
 use gdal::spatial_ref::SpatialRef;
-use gdal::vector::{FieldDefn, Layer, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
+use gdal::vector::{
+    FieldDefn, Layer, LayerAccess, LayerCaps, LayerOptions, OGRFieldType, OGRwkbGeometryType,
+};
 use gdal::{Dataset, DriverManager, Metadata};
 
-use super::messages::Messages;
+use super::failure::{Failure, watched};
 use super::writer::Incoming;
-use super::{FieldKind, LayerSpec, Shape, Target, Value, dbf, shapefile, wkb};
-use crate::error::{Error, Result};
+use super::{Field, FieldKind, LayerSpec, Shape, Target, Value, dbf, wkb};
+use crate::error::Result;
 use crate::report::Report;
-
-/// Why writing through GDAL stopped.
-pub(super) enum Failure {
-    Gdal(GdalError),
-    Ours(Error),
-}
-
-impl From<GdalError> for Failure {
-    fn from(error: GdalError) -> Self {
-        Self::Gdal(error)
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Ours(error)
-    }
-}
 
 /// Writes a file of one layer.
 pub(super) fn write(
@@ -44,58 +28,35 @@ pub(super) fn write(
     watched(target, path, report, || {
         let mut dataset = create(target, path)?;
         let srs = spec.crs.as_ref().map(|crs| crs.spatial_ref()).transpose()?;
-        add_layer(&mut dataset, target, spec, srs.as_ref(), features)?;
-        Ok(dataset.close()?)
+        let (mut count, default) = (0, default_option(target, features.has_more()?));
+        let mut fill = |dataset: &mut Dataset| {
+            let layer = create_layer(dataset, target, spec, srs.as_ref(), default)?;
+            write_features(&layer, target, spec, features, |_, _| count += 1)
+        };
+        if target.format.driver_name() == "SQLite" {
+            let mut transaction = dataset.start_transaction()?;
+            fill(&mut transaction)?;
+            transaction.commit()?;
+        } else {
+            fill(&mut dataset)?;
+        }
+        dataset.close()?;
+        if target.format.driver_name() == "FlatGeobuf" && count > 0 {
+            read_back_last(path, count)?;
+        }
+        Ok(())
     })
 }
 
-/// Runs `work`, which writes `path`. Anything that GDAL calls a failure meanwhile is an error.
-pub(super) fn watched(
-    target: &Target,
-    path: &Path,
-    report: &dyn Report,
-    work: impl FnOnce() -> Result<(), Failure>,
-) -> Result<()> {
-    let messages = Messages::capture();
-    let failure = match work() {
-        Ok(()) => messages.failure(),
-        Err(Failure::Gdal(error)) => Some(messages.explain(error)),
-        Err(Failure::Ours(error)) => return Err(error),
-    };
-    let as_asked =
-        |text: &str| text.replace(&*path.to_string_lossy(), &target.path().to_string_lossy());
-    let warnings = messages.warnings();
-    if let Some(cause) = failure {
-        if warnings
-            .iter()
-            .chain([&cause])
-            .any(|text| text.contains("2GB"))
-        {
-            return Err(shapefile::too_large(target));
-        }
-        // Drivers word a full disk in many ways, and the system in one.
-        return Err(match probe_disk(path) {
-            Err(cause) => target.destination.io_error(cause),
-            Ok(()) => target.destination.error(as_asked(&cause)),
-        });
+/// An indexed FlatGeobuf is made from a scratch file. Deleting that frees the space whose lack may
+/// have cut off the last feature unnoticed. GDAL reports a feature that it cannot read whole.
+fn read_back_last(path: &Path, count: u64) -> Result<(), Failure> {
+    let dataset = Dataset::open(path)?;
+    let layer = dataset.layer(0)?;
+    if layer.has_capability(LayerCaps::OLCRandomRead) {
+        layer.feature(count - 1);
     }
-    warnings
-        .iter()
-        .for_each(|warning| report.warn(&as_asked(warning)));
     Ok(())
-}
-
-/// Whether a file, already given up, could have grown.
-fn probe_disk(path: &Path) -> std::io::Result<()> {
-    use std::io::Write;
-    match std::fs::File::options()
-        .append(true)
-        .create(true)
-        .open(path)
-    {
-        Ok(mut file) => file.write_all(&vec![0; 1 << 20]),
-        Err(_) => Ok(()),
-    }
 }
 
 pub(super) fn create(target: &Target, path: &Path) -> Result<Dataset, Failure> {
@@ -125,64 +86,40 @@ pub(super) fn create(target: &Target, path: &Path) -> Result<Dataset, Failure> {
     }
 }
 
-/// Creates a layer and fills it, in one transaction where the format has them.
-pub(super) fn add_layer(
-    dataset: &mut Dataset,
-    target: &Target,
-    spec: &LayerSpec,
-    srs: Option<&SpatialRef>,
-    features: &mut Incoming,
-) -> Result<(), Failure> {
-    let mut fill = |dataset: &mut Dataset| {
-        let layer = create_layer(dataset, target, spec, srs)?;
-        write_features(&layer, target, spec, features)
-    };
-    if !matches!(target.format.driver_name(), "GPKG" | "SQLite") {
-        return fill(dataset);
-    }
-    let mut transaction = dataset.start_transaction()?;
-    fill(&mut transaction)?;
-    Ok(transaction.commit()?)
-}
-
-/// Options without which a driver would lose something. The user's own, for any of `unless`, win.
-fn default_options(driver: &str) -> Option<(&'static str, &'static [&'static str])> {
-    match driver {
-        "CSV" => Some(("GEOMETRY=AS_WKT", &["GEOMETRY"])),
-        "ESRI Shapefile" => Some(("2GB_LIMIT=YES", &["2GB_LIMIT"])),
-        "GeoJSON" => Some((
+/// A layer option for where a driver's own default would lose something, or cost a second pass.
+fn default_option(target: &Target, has_features: bool) -> Option<&'static str> {
+    let (option, overruled_by): (_, &[_]) = match target.format.driver_name() {
+        "CSV" => ("GEOMETRY=AS_WKT", &["GEOMETRY"]),
+        "ESRI Shapefile" => ("2GB_LIMIT=YES", &["2GB_LIMIT"]),
+        // With neither features nor an index, GDAL 3.6 writes no header.
+        "FlatGeobuf" if has_features => ("SPATIAL_INDEX=NO", &["SPATIAL_INDEX"]),
+        "GeoJSON" => (
             "SIGNIFICANT_FIGURES=17",
             &["SIGNIFICANT_FIGURES", "COORDINATE_PRECISION"],
-        )),
-        "GeoJSONSeq" => Some((
+        ),
+        "GeoJSONSeq" => (
             "COORDINATE_PRECISION=17",
             &["SIGNIFICANT_FIGURES", "COORDINATE_PRECISION"],
-        )),
-        _ => None,
-    }
+        ),
+        _ => return None,
+    };
+    let mut keys = target
+        .options
+        .layer_options
+        .iter()
+        .filter_map(|given| Some(given.split_once('=')?.0));
+    (!keys.any(|key| overruled_by.contains(&&*key.to_uppercase()))).then_some(option)
 }
 
-fn create_layer<'a>(
+pub(super) fn create_layer<'a>(
     dataset: &'a mut Dataset,
     target: &Target,
     spec: &LayerSpec,
     srs: Option<&SpatialRef>,
+    default_option: Option<&str>,
 ) -> Result<Layer<'a>, Failure> {
-    let mut options: Vec<&str> = target
-        .options
-        .layer_options
-        .iter()
-        .map(String::as_str)
-        .collect();
-    let is_given = |key: &&str| {
-        options
-            .iter()
-            .any(|option| option.to_uppercase().starts_with(&format!("{key}=")))
-    };
-    let default = default_options(target.format.driver_name())
-        .filter(|(_, unless)| !unless.iter().any(is_given));
-    options.extend(default.map(|(option, _)| option));
-
+    let given = target.options.layer_options.iter().map(String::as_str);
+    let options: Vec<_> = given.chain(default_option).collect();
     let flat = match spec.shape {
         Shape::Point => OGRwkbGeometryType::wkbPoint,
         Shape::LineString => OGRwkbGeometryType::wkbLineString,
@@ -195,9 +132,7 @@ fn create_layer<'a>(
         ty: gdal::vector::geometry_type_set_modifier(flat, target.options.three_d, false),
         options: Some(&options),
     })?;
-    // A drawing has fields of its own and takes no others.
-    let takes_fields = !matches!(target.format.driver_name(), "DXF" | "DGN");
-    for field in spec.fields.iter().filter(|_| takes_fields) {
+    for field in fields_to_write(target, spec) {
         let kind = match field.kind {
             FieldKind::Integer => OGRFieldType::OFTInteger,
             FieldKind::Real => OGRFieldType::OFTReal,
@@ -218,17 +153,25 @@ fn create_layer<'a>(
     Ok(layer)
 }
 
-fn write_features(
+/// A drawing has fields of its own, and takes no others.
+fn fields_to_write<'a>(target: &Target, spec: &'a LayerSpec) -> &'a [Field] {
+    match target.format.driver_name() {
+        "DXF" | "DGN" => &[],
+        _ => &spec.fields,
+    }
+}
+
+/// `written` hears of each feature, with its id.
+pub(super) fn write_features(
     layer: &Layer,
     target: &Target,
     spec: &LayerSpec,
     features: &mut Incoming,
+    mut written: impl FnMut(u64, &geo_types::Geometry),
 ) -> Result<(), Failure> {
     // Some drivers have fields of their own before ours, and some change our names.
     let names: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
-    let is_drawing = matches!(target.format.driver_name(), "DXF" | "DGN");
-    let indexes: Vec<usize> = (spec.fields.iter().enumerate())
-        .filter(|_| !is_drawing)
+    let indexes: Vec<usize> = (fields_to_write(target, spec).iter().enumerate())
         .map(|(position, field)| {
             let by_name = names
                 .iter()
@@ -243,7 +186,7 @@ fn write_features(
         let mut row = gdal::vector::Feature::new(layer.defn())?;
         let z = target.options.three_d.then_some(feature.z);
         let bytes = (encoder.encode(&feature.geometry, z)).ok_or_else(|| target.misfit(spec))?;
-        drop(feature.geometry);
+
         row.set_geometry(gdal::vector::Geometry::from_wkb(bytes)?)?;
         for (&index, value) in indexes.iter().zip(&feature.values) {
             match value {
@@ -254,6 +197,7 @@ fn write_features(
             }?;
         }
         row.create(layer)?;
+        written(row.fid().unwrap_or_default(), &feature.geometry);
     }
     Ok(())
 }

@@ -8,10 +8,10 @@ use gdal::vector::{
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags, Metadata};
 use geo_types::{Coord, Geometry, GeometryCollection, LineString, Point, Polygon};
 
-use super::messages::Messages;
 use super::{Feature, Field, FieldKind, LayerSpec, Shape, Value};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
+use crate::raster::messages;
 
 /// The geometries of one layer, flat, with curves made into straight pieces.
 #[derive(Debug, Clone)]
@@ -50,29 +50,32 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
-        let messages = Messages::capture();
         let options = DatasetOptions {
             open_flags: GdalOpenFlags::GDAL_OF_VECTOR | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
             ..Default::default()
         };
-        let dataset = Dataset::open_ex(path, options)
-            .map_err(|cause| unreadable(path, messages.explain(cause)))?;
+        let (dataset, said) = messages::capture(|| Dataset::open_ex(path, options));
+        let dataset = dataset.map_err(|cause| {
+            unreadable(path, said.failures.first().unwrap_or(&cause.to_string()))
+        })?;
         let reader = Self {
             path: path.to_owned(),
             dataset,
         };
         if reader.spatial_layers().next().is_none() {
-            return Err(unreadable(path, "it has no layer with geometry".into()));
+            return Err(unreadable(path, "it has no layer with geometry"));
         }
         Ok(reader)
     }
 
     /// The layers that have geometry. One of a kind that we never write counts as multipolygons.
     pub fn layers(&self) -> Result<Vec<LayerSpec>> {
-        let _quiet = Messages::capture();
-        self.spatial_layers()
-            .map(|layer| describe(&layer))
-            .collect()
+        messages::capture(|| {
+            self.spatial_layers()
+                .map(|layer| describe(&layer))
+                .collect()
+        })
+        .0
     }
 
     /// Visits the features of one of [`layers`](Self::layers), but for those with no geometry.
@@ -84,26 +87,16 @@ impl Reader {
         let Some(mut layer) = self.spatial_layers().nth(index) else {
             return Ok(());
         };
-        let messages = Messages::capture();
-        for row in layer.features() {
-            let Some((geometry, z)) = row
-                .geometry()
-                .and_then(|it| Some((convert(it)?, height(it))))
-            else {
-                continue;
-            };
-            let values = (0..row.field_count())
-                .map(|index| value(&row, index))
-                .collect();
-            visit(Feature {
-                geometry,
-                z,
-                values,
-            })?;
-        }
+        let (visited, said) = messages::capture(|| {
+            layer
+                .features()
+                .filter_map(|row| feature(&row))
+                .try_for_each(&mut visit)
+        });
+        visited?;
         // A damaged file ends its features early, and only the message tells.
-        messages
-            .failure()
+        said.failures
+            .first()
             .map_or(Ok(()), |cause| Err(unreadable(&self.path, cause)))
     }
 
@@ -114,7 +107,7 @@ impl Reader {
     }
 }
 
-fn unreadable(path: &Path, cause: String) -> Error {
+fn unreadable(path: &Path, cause: &str) -> Error {
     Error::input(format!(
         "cannot read '{}' as a vector file: {cause}",
         path.display()
@@ -157,6 +150,17 @@ fn describe(layer: &Layer) -> Result<LayerSpec> {
             .iter()
             .flatten()
             .filter_map(entry)
+            .collect(),
+    })
+}
+
+fn feature(row: &gdal::vector::Feature) -> Option<Feature> {
+    let geometry = row.geometry()?;
+    Some(Feature {
+        geometry: convert(geometry)?,
+        z: height(geometry),
+        values: (0..row.field_count())
+            .map(|index| value(row, index))
             .collect(),
     })
 }

@@ -10,12 +10,13 @@ use shapefile::record::EsriShape;
 use shapefile::{NO_DATA, PolygonRing, ShapeType, ShapeWriter};
 
 use super::format::is_zipped_shapefile;
-use super::messages::Messages;
+
 use super::writer::Incoming;
 use super::{Feature, LayerSpec, Shape, Target, dbf, ogr, style};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::output::{Existing, Staged, is_same_file};
+use crate::raster::messages;
 use crate::report::Report;
 
 /// Many readers hold a position in the file in a signed 32-bit number.
@@ -82,11 +83,8 @@ pub(super) fn write(
     if target.has_own_writer() && !needs_new_names {
         write_shapes(target, path, spec, features.by_ref(), LARGEST_FILE)?;
         fs::write(part(path, "cpg"), "UTF-8").map_err(failed)?;
-        match spec.crs.as_ref().map(esri_wkt) {
-            Some(Some(wkt)) => fs::write(part(path, "prj"), wkt).map_err(failed)?,
-            Some(None) => report
-                .warn("a Shapefile cannot record this CRS: write a GeoPackage, or give --to-crs"),
-            None => {}
+        if let Some(crs) = &spec.crs {
+            write_prj(&part(path, "prj"), crs, report).map_err(failed)?;
         }
     } else {
         ogr::write(target, path, spec, features, report)?;
@@ -141,12 +139,14 @@ fn shares_prj_with_input(target: &Target, file: &Path, crs: Option<&Crs>) -> Res
     let Some(input) = target.inputs.iter().find(needs_prj) else {
         return Ok(false);
     };
-    let _quiet = Messages::capture();
-    let theirs = (fs::read_to_string(&prj).ok())
-        .and_then(|text| SpatialRef::from_esri(&text).ok())
-        .and_then(|srs| Crs::from_spatial_ref(&srs).ok());
-    let as_proj = |crs: &Crs| crs.spatial_ref().ok()?.to_proj4().ok();
-    if theirs.as_ref().and_then(as_proj) == crs.and_then(as_proj) {
+    let as_proj = |srs: SpatialRef| srs.to_proj4().ok();
+    let (suits_both, _) = messages::capture(|| {
+        let theirs = fs::read_to_string(&prj)
+            .ok()
+            .and_then(|text| SpatialRef::from_esri(&text).ok());
+        theirs.and_then(as_proj) == crs.and_then(|crs| crs.spatial_ref().ok()).and_then(as_proj)
+    });
+    if suits_both {
         return Ok(true);
     }
     Err(target.destination.error(format!(
@@ -156,11 +156,37 @@ fn shares_prj_with_input(target: &Target, file: &Path, crs: Option<&Crs>) -> Res
     )))
 }
 
-fn esri_wkt(crs: &Crs) -> Option<String> {
-    let _quiet = Messages::capture();
-    let srs = crs.spatial_ref().ok()?;
-    srs.morph_to_esri().ok()?;
-    srs.to_wkt().ok()
+/// Writes the `.prj`, which holds ESRI's dialect of the first version of WKT.
+fn write_prj(path: &Path, crs: &Crs, report: &dyn Report) -> io::Result<()> {
+    let in_esri_dialect = || {
+        let srs = crs.spatial_ref().ok()?;
+        srs.morph_to_esri().ok()?;
+        srs.to_wkt().ok()
+    };
+    // That WKT has no rotated pole, but GDAL reads a PROJ string from an extension to it.
+    let with_proj_string = || {
+        let srs = crs.spatial_ref().ok()?;
+        let (major, minor, proj) = (
+            srs.semi_major().ok()?,
+            srs.semi_minor().ok()?,
+            srs.to_proj4().ok()?,
+        );
+        let inverse_flattening = if major == minor {
+            0.0
+        } else {
+            major / (major - minor)
+        };
+        report.warn("a Shapefile has no standard way to record this CRS, so only GDAL and QGIS will read it: write a GeoPackage, or give --to-crs");
+        Some(format!(
+            r#"GEOGCS["unknown",DATUM["unknown",SPHEROID["unknown",{major},{inverse_flattening}]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],EXTENSION["PROJ4","{proj}"]]"#
+        ))
+    };
+    match messages::capture(|| in_esri_dialect().or_else(with_proj_string)).0 {
+        Some(wkt) => fs::write(path, wkt),
+        None => Err(io::Error::other(
+            "a Shapefile cannot record this CRS: write a GeoPackage",
+        )),
+    }
 }
 
 fn write_shapes(

@@ -67,12 +67,9 @@ impl Encoder {
         }
     }
 
-    /// Sized first and then filled, which compiles to a plain copy.
+    /// Arrays of a known length let this compile to a plain copy.
     fn numbers<const N: usize>(&mut self, coords: &[Coord], numbers: impl Fn(&Coord) -> [f64; N]) {
-        let start = self.bytes.len();
-        self.bytes.resize(start + coords.len() * N * 8, 0);
-        for (bytes, at) in self.bytes[start..].chunks_exact_mut(N * 8).zip(coords) {
-            bytes.copy_from_slice(numbers(at).map(f64::to_le_bytes).as_flattened());
-        }
+        self.bytes
+            .extend(coords.iter().flat_map(numbers).flat_map(f64::to_le_bytes));
     }
 }

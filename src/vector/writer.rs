@@ -3,7 +3,6 @@
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use geo::CoordsIter;
-use geo_types::Geometry;
 
 use super::format::Format;
 use super::style::Legend;
@@ -44,6 +43,7 @@ pub(super) struct Incoming<'a> {
     /// `None` marks the proper end.
     queue: Receiver<Option<Vec<Feature>>>,
     batch: std::vec::IntoIter<Feature>,
+    has_ended: bool,
     written: &'a mut WrittenLayer,
     pub legend: Legend,
 }
@@ -76,6 +76,7 @@ impl<'a> Writer<'a> {
         let incoming = Incoming {
             queue,
             batch: Vec::new().into_iter(),
+            has_ended: false,
             written: &mut written,
             legend: Legend::new(&spec),
         };
@@ -137,6 +138,9 @@ impl OpenFile {
     fn new(target: Target) -> Result<Self> {
         let streams = target.destination.file().is_none() && target.has_own_writer();
         let mut staged = (!streams).then(|| target.destination.stage()).transpose()?;
+        if let (Some(staged), Some(extension)) = (&mut staged, target.format.needed_extension()) {
+            staged.write_as(extension);
+        }
         let original = match &mut staged {
             Some(staged) if target.format == Format::GeoPackage => {
                 geopackage::prepare(&target, staged)?
@@ -196,22 +200,31 @@ impl OpenFile {
     }
 }
 
+impl Incoming<'_> {
+    /// Waits for the next feature, and tells whether there is one.
+    pub fn has_more(&mut self) -> Result<bool> {
+        while self.batch.len() == 0 && !self.has_ended {
+            match self.queue.recv().map_err(|_| abandoned())? {
+                Some(batch) => self.batch = batch.into_iter(),
+                None => self.has_ended = true,
+            }
+        }
+        Ok(!self.has_ended)
+    }
+}
+
 impl Iterator for Incoming<'_> {
     type Item = Result<Feature>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            if let Some(feature) = self.batch.next() {
-                self.written.features += 1;
-                self.written.vertices += Geometry::coords_count(&feature.geometry) as u64;
-                self.legend.note(&feature);
-                return Some(Ok(feature));
-            }
-            match self.queue.recv() {
-                Ok(batch) => self.batch = batch?.into_iter(),
-                Err(_) => return Some(Err(abandoned())),
-            }
+        if let Err(error) = self.has_more() {
+            return Some(Err(error));
         }
+        let feature = self.batch.next()?;
+        self.written.features += 1;
+        self.written.vertices += feature.geometry.coords_count() as u64;
+        self.legend.note(&feature);
+        Some(Ok(feature))
     }
 }
 

@@ -144,13 +144,27 @@ fn job(arguments: &Arguments) -> Job {
 }
 
 fn output_options(arguments: &Arguments) -> OutputOptions {
+    let is_flatgeobuf = match &arguments.format {
+        Some(format) => format.eq_ignore_ascii_case("FlatGeobuf"),
+        None => arguments
+            .destination
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("fgb")),
+    };
+    // GDAL's own default. Of two options with one key it takes the first, which is the user's.
+    let index = is_flatgeobuf.then(|| "SPATIAL_INDEX=YES".to_owned());
     OutputOptions {
         format: arguments.format.clone(),
         layer: arguments.layer.clone(),
         existing: Existing::Overwrite,
         three_d: arguments.three_d,
         no_style: true,
-        layer_options: arguments.layer_options.clone(),
+        layer_options: arguments
+            .layer_options
+            .iter()
+            .cloned()
+            .chain(index)
+            .collect(),
         dataset_options: arguments.dataset_options.clone(),
     }
 }

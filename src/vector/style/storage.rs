@@ -4,12 +4,12 @@ use std::{fs, io};
 
 use gdal::Dataset;
 use gdal::errors::Result;
-use gdal::vector::sql::Dialect;
 use gdal::vector::{LayerAccess, LayerOptions, OGRwkbGeometryType};
 
 use super::qml::MARK;
 use crate::output::Staged;
 use crate::report::Report;
+use crate::vector::sql;
 
 /// The table of a GeoPackage in which QGIS keeps styles.
 pub(in crate::vector) const TABLE: &str = "layer_styles";
@@ -34,13 +34,13 @@ pub(in crate::vector) fn store(
     qml: Option<String>,
 ) -> Result<()> {
     let has_table = dataset.layers().any(|it| it.name() == TABLE);
-    let of_layer = format!("lower(f_table_name) = lower({})", quoted(layer));
+    let of_layer = format!("lower(f_table_name) = lower({})", sql::text(layer));
     if has_table {
-        execute(
+        sql::run(
             dataset,
             &format!(
                 "DELETE FROM {TABLE} WHERE {of_layer} AND instr(styleQML, {}) > 0",
-                quoted(MARK)
+                sql::text(MARK)
             ),
         )?;
     }
@@ -50,21 +50,15 @@ pub(in crate::vector) fn store(
     if !has_table {
         create_table(dataset)?;
     }
-    let geometry_column = dataset
-        .layer_by_name(layer)?
-        .defn()
-        .geom_fields()
-        .next()
-        .map(|field| field.name());
     let [layer, geometry_column, qml] =
-        [layer, &geometry_column.unwrap_or_default(), &qml].map(quoted);
+        [layer, &sql::geometry_column(dataset, layer)?, &qml].map(sql::text);
     let insert = format!(
         "INSERT INTO {TABLE} (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, \
          styleQML, styleSLD, description, owner, useAsDefault, update_time) \
          VALUES ('', '', {layer}, {geometry_column}, 'isoseam', {qml}, '', 'Written by isoseam', '', \
          NOT EXISTS (SELECT 1 FROM {TABLE} WHERE {of_layer} AND useAsDefault), strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))"
     );
-    execute(dataset, &insert)
+    sql::run(dataset, &insert).map(drop)
 }
 
 /// Through GDAL, which also enters the table in the GeoPackage's list of contents.
@@ -79,24 +73,10 @@ fn create_table(dataset: &mut Dataset) -> Result<()> {
     dataset
         .create_layer(options)?
         .create_defn_fields(&columns)?;
-    execute(
-        dataset,
-        &format!("ALTER TABLE {TABLE} ADD COLUMN useAsDefault BOOLEAN"),
-    )?;
-    execute(
-        dataset,
-        &format!("ALTER TABLE {TABLE} ADD COLUMN update_time DATETIME"),
-    )
-}
-
-fn execute(dataset: &Dataset, statement: &str) -> Result<()> {
-    dataset
-        .execute_sql(statement, None, Dialect::DEFAULT)
-        .map(drop)
-}
-
-fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
+    for column in ["useAsDefault BOOLEAN", "update_time DATETIME"] {
+        sql::run(dataset, &format!("ALTER TABLE {TABLE} ADD COLUMN {column}"))?;
+    }
+    Ok(())
 }
 
 /// Replaces our `.qml` beside a file, or with `None` removes it.
