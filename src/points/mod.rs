@@ -1,4 +1,38 @@
-//! points
+//! Scattered points: reading them, and the surfaces through them.
 
-#[derive(Debug, Clone, Default)]
-pub(crate) struct PointOptions {}
+mod confidence;
+mod frame;
+mod gridded;
+mod interpolant;
+mod kriging;
+mod lattice;
+mod lee;
+mod mesh;
+mod natural;
+mod nearest;
+mod options;
+mod plane;
+mod read;
+mod samples;
+mod scatter;
+mod sloped;
+#[cfg(test)]
+mod testing;
+
+pub(crate) use confidence::Confidence;
+pub(crate) use frame::Frame;
+pub(crate) use gridded::Gridded;
+pub(crate) use interpolant::Interpolant;
+pub(crate) use lattice::Lattice;
+pub(crate) use options::{Interpolation, PointOptions, Triangulation};
+pub(crate) use read::Points;
+pub(crate) use samples::bounds;
+pub(crate) use scatter::Scatter;
+
+/// A number rounded to so many significant digits.
+pub(crate) fn significant(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1)
+        .parse()
+        .unwrap_or(number)
+        + 0.0
+}

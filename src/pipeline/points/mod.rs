@@ -1,0 +1,292 @@
+//! From a file of points to what is contoured.
+
+mod grid;
+mod placing;
+
+use std::sync::Arc;
+
+use geo_types::Polygon;
+
+pub(crate) use self::grid::{GridOptions, write_grid};
+use self::placing::{frame, plan_on_plane};
+use super::input::plan;
+use super::step::SteppedGrid;
+use super::suspects::levels_with_advice;
+use super::{FurtherLayer, Job, Prepared, SurfaceOptions, Terrain};
+use crate::error::{Error, Result};
+
+use crate::georef::{Crs, Georef, Placement, Plan, Reproject, Sink};
+use crate::grid::{Field, MemoryField, Range, Survey, Window};
+use crate::levels::{Levels, short};
+use crate::points::{
+    Confidence, Frame, Gridded, Interpolant, Interpolation, Lattice, Points, Scatter,
+};
+
+use crate::raster::{Slice, WrapAxes, settle_wrap};
+use crate::report::{Report, WithoutProgress};
+use crate::trace::MeshTracer;
+use crate::vector::{Feature, FieldKind, LayerSpec, Shape, Style, Value};
+
+/// `None` if the job's input is a raster.
+pub(super) fn prepare(job: &Job, report: &dyn Report) -> Result<Option<Prepared>> {
+    let Some(points) = read(job, report)? else {
+        return Ok(None);
+    };
+    let slice = Slice {
+        band: 1,
+        long_name: points.quantity.clone(),
+        ..Slice::default()
+    };
+    let may_be_grid = points.is_table && !job.points.interpolates();
+    let prepared = match may_be_grid
+        .then(|| Lattice::find(&points.samples))
+        .flatten()
+    {
+        Some(lattice) => {
+            report.note(&format!(
+                "{} is a regular grid, and is read as a raster; --interpolate takes it as points",
+                points.label
+            ));
+            as_raster(job, lattice, points.crs, report)?
+        }
+        None => interpolated(job, points, report)?,
+    };
+    Ok(Some(Prepared { slice, ..prepared }))
+}
+
+fn read(job: &Job, report: &dyn Report) -> Result<Option<Points>> {
+    job.points.check()?;
+    let points = Points::read(&job.path, &job.points, &job.input, report)?;
+    if points.is_none() && job.points != Default::default() && job.path.exists() {
+        return Err(Error::input(format!(
+            "{} holds no points, and the options for points do not apply to it: leave them out",
+            job.path.display()
+        )));
+    }
+    Ok(points)
+}
+
+fn as_raster(
+    job: &Job,
+    lattice: Lattice,
+    crs: Option<Crs>,
+    report: &dyn Report,
+) -> Result<Prepared> {
+    let mut georef = Georef {
+        placement: Placement::Affine(lattice.transform),
+        crs,
+    };
+    let mut width = lattice.width;
+    let wrap = settle_wrap(job.input.wrap, &mut georef, &mut width);
+    let values: Vec<f64> = (lattice.values.chunks(lattice.width))
+        .flat_map(|row| &row[..width])
+        .copied()
+        .collect();
+    let data: Arc<dyn Field> = Arc::new(MemoryField::new(values, width).with_wrap(wrap));
+    let survey = job.surface.survey(
+        &data,
+        &georef,
+        Window::whole(data.size()),
+        job.threads,
+        report,
+    )?;
+    let grid = SteppedGrid::new(&georef, data.size(), wrap, job.surface.step)?;
+    let plan = plan(job, &grid.georef, grid.size, wrap, grid.outline, report)?;
+    let terrain = Terrain::Grid(job.surface.build(data, &grid.georef)?);
+    Ok(assemble(
+        job,
+        terrain,
+        grid.georef,
+        plan,
+        levels(job, survey, report)?,
+    ))
+}
+
+fn interpolated(job: &Job, points: Points, report: &dyn Report) -> Result<Prepared> {
+    refuse_grid_options(job)?;
+    let scatter = Scatter::new(points, job.surface.log, report)?;
+    let mut levels = match job.surface.steepness {
+        true => None,
+        false => Some(self::levels(job, Some(scatter.survey), report)?),
+    };
+    let interpolant = Interpolant::new(scatter, &job.points, job.threads, report)?;
+    let scatter = &interpolant.scatter;
+    let frame = frame(job, &interpolant)?;
+    let georef = Georef {
+        placement: Placement::Affine(frame.transform()),
+        crs: scatter.plane.clone(),
+    };
+    let is_linear = job.points.method() == Interpolation::Linear;
+    let hull = (!is_linear).then(|| vec![scatter.mesh.hull()]);
+    let outlines = hull
+        .into_iter()
+        .chain(Gridded::near(&interpolant, frame, job.threads)?);
+    let plan = plan_on_plane(job, scatter, &georef, frame, outlines.collect(), report)?;
+
+    let (terrain, confidence) = if is_linear {
+        let confidence = job
+            .points
+            .confidence
+            .map(|share| Confidence::of_mesh(scatter, share));
+        (
+            Terrain::Mesh(Arc::new(mesh_tracer(scatter, frame))),
+            confidence.transpose()?,
+        )
+    } else {
+        let ((width, height), pixel) = (frame.size, short(frame.pixel));
+        let unit = if scatter.plane == scatter.crs {
+            ""
+        } else {
+            " m"
+        };
+        report.note(&format!(
+            "interpolating on {width} by {height} pixels of {pixel}{unit}"
+        ));
+        let grid = Gridded::new(
+            &interpolant,
+            frame,
+            job.points.confidence.is_some(),
+            job.threads,
+            report,
+        )?;
+        let confidence = (job.points.confidence)
+            .map(|share| Confidence::of_grid(grid.clone(), job.surface.log, share));
+        let data: Arc<dyn Field> = Arc::new(grid.into_field(job.surface.log));
+        if levels.is_none() {
+            let survey = job.surface.survey(
+                &data,
+                &georef,
+                Window::whole(frame.size),
+                job.threads,
+                report,
+            )?;
+            levels = Some(self::levels(job, survey, report)?);
+        }
+        (Terrain::Grid(job.surface.build(data, &georef)?), confidence)
+    };
+    let further_layer =
+        confidence.map(|confidence| confidence_layer(confidence, plan.crs().cloned()));
+    let levels = levels.ok_or_else(|| no_values(job))?;
+    Ok(Prepared {
+        further_layer,
+        ..assemble(job, terrain, georef, plan, levels)
+    })
+}
+
+fn assemble(job: &Job, terrain: Terrain, georef: Georef, plan: Plan, levels: Levels) -> Prepared {
+    Prepared {
+        slice: Slice::default(),
+        terrain,
+        georef,
+        levels,
+        plan: Arc::new(plan),
+        detail: job.detail.in_pixels_of(job.surface.step as f64),
+        window: job.window,
+        threads: job.threads,
+        further_layer: None,
+    }
+}
+
+fn levels(job: &Job, survey: Option<Survey>, report: &dyn Report) -> Result<Levels> {
+    let stored = |value: f64| Ok((value - job.input.add) / job.input.multiply);
+    let resolve = |range: Range| job.levels.resolve(range);
+    levels_with_advice(
+        job,
+        survey.ok_or_else(|| no_values(job))?,
+        &stored,
+        &resolve,
+        report,
+    )
+}
+
+fn no_values(job: &Job) -> Error {
+    Error::input(format!(
+        "{}: no row has a value: check --z",
+        job.path.display()
+    ))
+}
+
+/// Refuses the options that have no meaning for this interpolation.
+fn refuse_grid_options(job: &Job) -> Result<()> {
+    let reshapes = job.surface
+        != SurfaceOptions {
+            log: job.surface.log,
+            ..SurfaceOptions::default()
+        };
+    let fault = if job.window.is_some() {
+        "--window is for rasters: take part of the points with --bbox"
+    } else if job.surface.step > 1 {
+        "--step is for rasters: set the grid for points with --resolution"
+    } else if matches!(job.input.wrap, WrapAxes::X | WrapAxes::Xy) {
+        "--wrap is for rasters: leave it out for points"
+    } else if job.points.confidence.is_some() && (job.surface.smooth > 0.0 || job.surface.steepness)
+    {
+        "--confidence is that of the values as interpolated: leave out --smooth and --quantity"
+    } else if job.points.method() == Interpolation::Linear
+        && (reshapes || job.map.reproject == Reproject::Regrid)
+    {
+        "--interpolate linear has no grid for --smooth, --quantity, --gradients, --method or a regrid to work on: use --interpolate natural"
+    } else {
+        return Ok(());
+    };
+    Err(Error::usage(fault))
+}
+
+fn mesh_tracer(scatter: &Scatter, frame: Frame) -> MeshTracer {
+    let (vertices, values) = (scatter.mesh.samples.iter())
+        .map(|sample| {
+            (
+                frame.to_pixel(sample.position),
+                scatter.to_data(sample.value),
+            )
+        })
+        .unzip();
+    // Rows run down, which turns each triangle over.
+    let triangles = scatter.mesh.triangles().iter().map(|&[a, b, c]| [a, c, b]);
+    let tracer = MeshTracer::new(vertices, values, triangles.collect());
+    if scatter.logarithmic {
+        tracer.logarithmic()
+    } else {
+        tracer
+    }
+}
+
+fn confidence_layer(confidence: Confidence, crs: Option<Crs>) -> FurtherLayer {
+    let features = move |prepared: &Prepared, report: &dyn Report, sink: Sink<Feature>| {
+        let drawn = &prepared.levels.drawn;
+        for (done, level) in drawn.iter().map(|level| level.value).enumerate() {
+            let (levels, surface) = confidence.round(level, prepared.levels.range)?;
+            let terrain = surface.map_or_else(|| prepared.terrain.clone(), Terrain::Grid);
+            let feature = |polygon: Polygon| Feature {
+                geometry: polygon.into(),
+                z: level,
+                values: vec![Value::Real(level)],
+            };
+            let round = Prepared {
+                terrain,
+                levels,
+                ..prepared.clone()
+            };
+            round.bands(&WithoutProgress(report), &mut |bands| {
+                sink(
+                    bands
+                        .into_iter()
+                        .map(|band| feature(band.polygon))
+                        .collect(),
+                )
+            })?;
+            report.progress("confidence", (done + 1) as f64 / drawn.len() as f64);
+        }
+        Ok(())
+    };
+    let spec = LayerSpec::new(
+        "confidence",
+        Shape::Polygon,
+        &[("level", FieldKind::Real)],
+        crs,
+    );
+    FurtherLayer {
+        spec: spec.styled(Style::Confidence),
+        features: Arc::new(features),
+    }
+}
