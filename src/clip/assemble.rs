@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use geo::Winding;
 use geo_types::{Coord, LineString, Polygon};
 
-use super::plane::{Key, bounds, enclosed, first_clockwise, key, rings};
+use super::plane::{Key, first_clockwise, key, rings};
+use crate::bands::Nester;
 use crate::error::{Error, Result};
-use crate::feature::signed_area;
 
 /// Removes the edges that polygons share. They wind as bands do, and wherever two meet each has
 /// the same vertices.
@@ -79,8 +78,12 @@ pub(crate) fn assemble(chains: &[&[Coord]]) -> Result<Vec<Polygon>> {
         _ => true,
     });
     links.sort_by_key(|link| link.from);
-    let (shells, holes) = walk(&links)?.into_iter().partition(Winding::is_ccw);
-    nest(shells, holes)
+    let mut nester = Nester::default();
+    let polygons = nester.add(walk(&links)?.into_iter().map(|ring| (0, ring)).collect());
+    match nester.is_empty() {
+        true => Ok(polygons.into_iter().map(|(_, polygon)| polygon).collect()),
+        false => Err(broken()),
+    }
 }
 
 /// Cuts the chains at every point that occurs more than once.
@@ -148,7 +151,7 @@ fn repeat_suspects(chains: &[&[Coord]]) -> Vec<(Key, usize, usize)> {
 
 /// Follows the links, which are in order of their first junction, round each connected piece of
 /// the inside. A ring is split off whenever the walk returns to a junction, so each is simple.
-fn walk(links: &[Link]) -> Result<Vec<LineString>> {
+fn walk(links: &[Link]) -> Result<Vec<Vec<Coord>>> {
     let mut used = vec![false; links.len()];
     let mut rings = Vec::new();
     let mut path: Vec<&Link> = Vec::new();
@@ -164,7 +167,7 @@ fn walk(links: &[Link]) -> Result<Vec<LineString>> {
                     place_in_path.remove(&link.from);
                     ring.extend_from_slice(&link.points[1..]);
                 }
-                rings.push(LineString(ring));
+                rings.push(ring);
             }
             let first = links.partition_point(|next| next.from < link.to);
             let leaving = (first..links.len()).take_while(|&next| links[next].from == link.to);
@@ -178,36 +181,6 @@ fn walk(links: &[Link]) -> Result<Vec<LineString>> {
         }
     }
     Ok(rings)
-}
-
-/// Gives each hole to the smallest shell round it.
-fn nest(shells: Vec<LineString>, holes: Vec<LineString>) -> Result<Vec<Polygon>> {
-    let mut owners = vec![(shells.len() == 1).then_some((0, 0.0)); holes.len()];
-    if shells.len() > 1 {
-        // A hole may touch its shell at a vertex, but not along an edge.
-        let probe = |hole: &LineString| (hole[0] + hole[1]) / 2.0;
-        let mut probes: Vec<_> = holes.iter().map(probe).zip(0..holes.len()).collect();
-        probes.sort_by(|a, b| a.0.y.total_cmp(&b.0.y));
-        for (index, shell) in shells.iter().enumerate() {
-            let extent = bounds(shell).ok_or_else(broken)?;
-            let below = |y: f64| probes.partition_point(|(probe, _)| probe.y < y);
-            let level = &probes[below(extent.min().y)..below(extent.max().y)];
-            let area = signed_area(&shell.0);
-            for &hole in enclosed([shell].into_iter(), level) {
-                if owners[hole].is_none_or(|(_, least)| area < least) {
-                    owners[hole] = Some((index, area));
-                }
-            }
-        }
-    }
-    let mut polygons: Vec<_> = shells
-        .into_iter()
-        .map(|shell| Polygon::new(shell, Vec::new()))
-        .collect();
-    for (hole, owner) in holes.into_iter().zip(owners) {
-        polygons[owner.ok_or_else(broken)?.0].interiors_push(hole);
-    }
-    Ok(polygons)
 }
 
 fn broken() -> Error {

@@ -26,11 +26,15 @@ pub(crate) struct Region {
 
 impl Region {
     /// From valid polygons that wind as bands do and meet only at vertices, such as
-    /// [`super::union`] gives. `reach` is the largest coordinate of what will be cut.
-    pub fn new(polygons: &[Polygon], reach: f64) -> Self {
+    /// [`super::union`] gives. What will be cut lies within `reach`.
+    pub fn new(polygons: &[Polygon], reach: Rect) -> Self {
         let rings: Vec<LineString> = polygons.iter().flat_map(rings).cloned().collect();
-        let points = rings.iter().flat_map(LineString::coords);
-        let largest = points.fold(reach, |most, point| {
+        let points = rings
+            .iter()
+            .flat_map(LineString::coords)
+            .copied()
+            .chain([reach.min(), reach.max()]);
+        let largest = points.fold(0.0, |most: f64, point| {
             most.max(point.x.abs()).max(point.y.abs())
         });
         let boxed = |a: Coord, b: Coord| Rectangle::from_corners(a.into(), b.into());

@@ -65,9 +65,13 @@ fn moved(polygons: &[Polygon], (angle, shift): (f64, f64)) -> Vec<Polygon> {
         .collect()
 }
 
+fn reach(shift: f64) -> Rect {
+    Rect::new((shift - 10.0, shift - 10.0), (shift + 10.0, shift + 10.0))
+}
+
 fn check(bands: &[Polygon], shapes: &[Polygon], motion: (f64, f64)) {
     let (bands, area) = (moved(bands, motion), union(&moved(shapes, motion)));
-    let region = Region::new(&area, motion.1 + 10.0);
+    let region = Region::new(&area, reach(motion.1));
     let area = MultiPolygon(area);
     let mut edges = HashSet::new();
     for band in &bands {
@@ -116,7 +120,7 @@ proptest! {
     fn lines_are_cut_as_an_overlay_cuts_them(colours in colours(), shapes in shapes()) {
         // Off the lattice, since the overlay has its own rule for lines along the boundary.
         let area = union(&moved(&shapes, (0.1, 0.01)));
-        let region = Region::new(&area, 10.0);
+        let region = Region::new(&area, reach(0.0));
         for ring in mosaic(&colours).iter().flat_map(rings) {
             let parts = MultiLineString(region.cut_line(ring.clone()));
             let expected = MultiPolygon(area.clone()).clip(&MultiLineString(vec![ring.clone()]), false);
@@ -127,7 +131,10 @@ proptest! {
 }
 
 fn square() -> Region {
-    Region::new(&[Rect::new((0.0, 0.0), (2.0, 2.0)).to_polygon()], 9.0)
+    Region::new(
+        &[Rect::new((0.0, 0.0), (2.0, 2.0)).to_polygon()],
+        reach(0.0),
+    )
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use geo::orient::Direction;
 use geo::{BooleanOps, Orient, Winding, bool_ops::FillRule};
-use geo_types::{Coord, LineString, MultiPolygon, Polygon};
+use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 
 use super::assemble::assemble;
 use super::contact::{SLACK, Touch, crossing, touch};
@@ -75,8 +75,8 @@ pub(crate) fn union(polygons: &[Polygon]) -> Vec<Polygon> {
         .collect();
     (restored
         .as_deref()
-        .and_then(noded)
-        .or_else(|| noded(&rounded)))
+        .and_then(|restored| noded(restored, extent))
+        .or_else(|| noded(&rounded, extent)))
     .unwrap_or(rounded)
 }
 
@@ -90,8 +90,8 @@ fn nearest(sorted: &[f64], value: f64, reach: f64) -> f64 {
 }
 
 /// The same area with a vertex on both rings wherever two touch. `None` if edges cross.
-fn noded(polygons: &[Polygon]) -> Option<Vec<Polygon>> {
-    let region = Region::new(polygons, 0.0);
+fn noded(polygons: &[Polygon], extent: Rect) -> Option<Vec<Polygon>> {
+    let region = Region::new(polygons, extent);
     let mut rings = Vec::new();
     for ring in &region.rings {
         let mut found = Vec::new();

@@ -112,26 +112,21 @@ impl Carrier<'_> {
         else {
             return Ok(polygons);
         };
-        if self
-            .from
-            .turn
-            .is_some_and(|turn| around.width() >= turn.period())
-        {
-            // The view goes right round, and may hold a pole that no sample is near.
-            let pole = self
-                .from
-                .pole
-                .unwrap_or(around.max().y.abs().max(around.min().y.abs()));
-            let margin = 0.1 * pole;
+        if let (Some(turn), Some(pole)) = (self.from.turn, self.from.pole) {
+            // The view may hold a pole, and so every longitude, though no sample is near it.
+            let margin = if around.width() >= turn.period() {
+                0.1 * pole
+            } else {
+                0.0
+            };
             let (south, north) = (around.min().y - margin, around.max().y + margin);
-            around = Rect::new(
-                (-8.0 * around.width(), south),
-                (8.0 * around.width(), north),
-            );
+            if margin > 0.0 || south <= -pole || north >= pole {
+                around = Rect::new((-turn.period(), south), (turn.period(), north));
+            }
         }
         let region = Region::new(
             &union(&in_every_turn(&[around.to_polygon()], self.from.turn)),
-            0.0,
+            around,
         );
         let parts = polygons
             .into_iter()
@@ -168,7 +163,7 @@ impl Carrier<'_> {
 
     /// The polygons as the map shows them, however it breaks them.
     fn traced(&self, polygons: &[Polygon]) -> Vec<Polygon> {
-        let region = Region::new(polygons, 0.0);
+        let region = Region::new(polygons, Rect::new(Coord::zero(), Coord::zero()));
         let cell = (self.view.max() - self.view.min()) / LATTICE as f64;
         let on_map = |Coord { x, y }| {
             self.view.min()

@@ -100,11 +100,7 @@ impl Fence {
                 carrier.area(&self.polygons)
             })?,
         };
-        let corners = [view.min().x, view.min().y, view.max().x, view.max().y];
-        Ok(Region::new(
-            &polygons,
-            corners.into_iter().fold(0.0, |most, x| x.abs().max(most)),
-        ))
+        Ok(Region::new(&polygons, view))
     }
 
     /// Whether its copies in other turns are clear of the map's.
@@ -113,22 +109,19 @@ impl Fence {
             turn.west <= bounds.min().x && bounds.max().x <= turn.east
         })
     }
-}
 
-impl Clip {
-    /// As valid polygons in a grid's pixel coordinates, which may reach beyond it.
-    pub fn in_pixels(&self, source: &Locator) -> Result<Vec<Polygon>> {
-        let fence = Fence::of_clip(self, source.crs.as_ref())?;
-        let passage = Passage::new(source, &fence.projection)?;
+    /// As a region of the source's pixels, good within `view`.
+    pub fn on_grid(&self, source: &Locator, view: Rect) -> Result<Region> {
+        let passage = Passage::new(source, &self.projection)?;
         let carrier = Carrier {
-            from: &fence.projection,
+            from: &self.projection,
             forward: &|point| source.to_pixel(passage.transform.inverse(point)?),
             inverse: &|pixel| passage.forward(pixel),
             turn: source.column_turn(),
             equator: source.to_pixel(Coord::zero()).map_or(0.0, |pixel| pixel.y),
-            view: source.domain,
+            view,
             pixel: 1.0,
         };
-        carrier.area(&fence.polygons)
+        Ok(Region::new(&carrier.area(&self.polygons)?, view))
     }
 }

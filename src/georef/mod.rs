@@ -17,6 +17,8 @@ mod plan;
 mod planning;
 mod projection;
 mod regrid;
+#[cfg(test)]
+mod tests;
 mod transform;
 mod turn;
 mod vertices;

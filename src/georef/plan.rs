@@ -5,6 +5,7 @@ use geo_types::{Coord, LineString, Polygon, Rect};
 
 use super::area::overlap;
 use super::carry::with_carrier;
+use super::fence::Fence;
 use super::locator::Locator;
 use super::passage::Passage;
 use super::projection::Projection;
@@ -45,6 +46,7 @@ pub(crate) struct Plan {
     pub(super) route: Route,
     /// The part of the route's domain to trace. `None` if nothing would be kept.
     pub(super) extent: Option<Rect>,
+    pub(super) fences: Vec<Fence>,
     pub(super) outline: Vec<Polygon>,
     pub(super) threads: usize,
 }
@@ -90,6 +92,21 @@ impl Plan {
     /// The area drawn, nodata aside, in the output's coordinates.
     pub fn outline(&self) -> Vec<Polygon> {
         self.outline.clone()
+    }
+
+    /// The area kept, in the source's pixels even in a regrid, as valid polygons within
+    /// [`Plan::window`]. `None` if it is the whole grid.
+    pub fn region(&self) -> Result<Option<Vec<Polygon>>> {
+        if self.fences.is_empty() && self.shown == self.source.domain {
+            return Ok(None);
+        }
+        let mut kept = Vec::from_iter(self.extent.map(|_| self.shown.to_polygon()));
+        for fence in &self.fences {
+            let region = fence.on_grid(&self.source, self.shown)?;
+            let parts = kept.into_iter().map(|polygon| region.cut_polygon(polygon));
+            kept = parts.collect::<Result<Vec<_>>>()?.concat();
+        }
+        Ok(Some(kept))
     }
 
     /// Places the lines that `trace` gives in traced pixels, and hands them to `sink`.
@@ -152,7 +169,7 @@ impl Plan {
                 .flat_map(|line| carrier.line(line))
                 .collect::<Vec<_>>())
         })?;
-        let region = Region::new(&self.outline, 0.0);
+        let region = Region::new(&self.outline, view);
         let steps = copies(self.map.turn);
         let pieces = carried.iter().filter(|piece| piece.0.len() > 1);
         let every_copy =

@@ -57,6 +57,7 @@ impl Plan {
         let mut plan = Self {
             extent: (!is_empty).then_some(route.domain),
             shown: if is_empty { pixel } else { shown },
+            fences: Vec::new(),
             outline: Vec::new(),
             threads: request.threads,
             source,
@@ -65,11 +66,11 @@ impl Plan {
             route,
         };
         plan.outline = plan.trace_outline()?;
-        if let Some(bbox) = &bbox {
+        if let Some(bbox) = bbox {
             plan.restrict(bbox)?;
         }
         if plan.outline.is_empty() {
-            report.warn(match bbox {
+            report.warn(match options.bbox {
                 Some(_) => "no part of the input lies in --bbox, which is W,S,E,N in the output CRS unless --bbox-crs names another",
                 None => "no part of the input shows in the output CRS",
             });
@@ -77,11 +78,11 @@ impl Plan {
         let had_area = !plan.outline.is_empty();
         for clip in request.clips {
             let fence = Fence::of_clip(clip, plan.source.crs.as_ref())?;
-            plan.restrict(&fence)?;
             if plan.regrid.is_none() && options.tile.is_none() {
                 let (pixels, turn) = (fence.pixels(&plan.source)?, plan.source.column_turn());
                 plan.extent = plan.extent.map(|extent| narrowed(extent, pixels, turn));
             }
+            plan.restrict(fence)?;
         }
         if had_area && plan.outline.is_empty() {
             report.warn("no part of the input lies in the polygons of --clip: check their CRS");
@@ -113,13 +114,14 @@ impl Plan {
         Ok(outline)
     }
 
-    fn restrict(&mut self, fence: &Fence) -> Result<()> {
+    fn restrict(&mut self, fence: Fence) -> Result<()> {
         if let Some(view) = view(&self.outline) {
             self.route
                 .clips
                 .push(fence.on_map(&self.map, view, self.pixel_size())?);
             self.outline = self.trace_outline()?;
         }
+        self.fences.push(fence);
         Ok(())
     }
 }
@@ -283,10 +285,9 @@ fn regridded(
         request.tolerance,
     );
     Ok(route.map(|mut route| {
-        let reach = layout.size.0.max(layout.size.1) as f64;
         route
             .trims
-            .extend(outline.map(|outline| Region::new(&outline, reach)));
+            .extend(outline.map(|outline| Region::new(&outline, grid.domain)));
         (route, Some(regrid))
     }))
 }

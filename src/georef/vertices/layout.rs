@@ -216,27 +216,21 @@ fn trims(domain: Rect, notches: &[Rect]) -> Vec<Region> {
         domain.max().x,
         domain.max().y,
     ];
-    let reach = sides
-        .iter()
-        .fold(1.0, |most: f64, side| most.max(side.abs()));
     let mut trims = Vec::new();
     if sides.iter().any(|side| (2.0 * side).fract() != 0.0) {
-        trims.push(Region::new(&[domain.to_polygon()], reach));
+        trims.push(Region::new(&[domain.to_polygon()], domain));
     }
     for notch in notches
         .iter()
         .filter(|&&notch| overlap(notch, domain).is_some())
     {
-        let everything = Rect::new((-2.0 * reach, -2.0 * reach), (2.0 * reach, 2.0 * reach));
+        let margin = Coord { x: 1.0, y: 1.0 };
+        let (shell, _) = Rect::new(domain.min() - margin, domain.max() + margin)
+            .to_polygon()
+            .into_inner();
         let (mut hole, _) = notch.to_polygon().into_inner();
         hole.0.reverse();
-        trims.push(Region::new(
-            &[Polygon::new(
-                everything.to_polygon().into_inner().0,
-                vec![hole],
-            )],
-            reach,
-        ));
+        trims.push(Region::new(&[Polygon::new(shell, vec![hole])], domain));
     }
     trims
 }
