@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
+use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
 use geo::Winding;
 use geo_types::{Coord, LineString};
-use proj::Proj;
 
 use crate::place::extent;
 use crate::support::{Layer, Sandbox, TestRaster, assert_near, real_data};
@@ -18,6 +18,20 @@ fn distance(Coord { x, y }: Coord) -> f64 {
     (from.sin() * to.sin() + from.cos() * to.cos() * (x - 170.0).to_radians().cos())
         .acos()
         .to_degrees()
+}
+
+fn to_lon_lat(crs: &str) -> impl Fn(Coord) -> Coord + use<> {
+    let [from, to] = [crs, "EPSG:4326"].map(|text| {
+        let mut srs = SpatialRef::from_definition(text).unwrap();
+        srs.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+        srs
+    });
+    let transform = CoordTransform::new(&from, &to).unwrap();
+    move |point| {
+        let (mut x, mut y) = ([point.x], [point.y]);
+        transform.transform_coords(&mut x, &mut y, &mut []).unwrap();
+        Coord { x: x[0], y: y[0] }
+    }
 }
 
 /// A grid of 5° with nodes on the poles, from 0°.
@@ -35,8 +49,8 @@ fn globe(value: impl Fn(Coord) -> f64) -> Sandbox {
 /// level, and has the centre on its left.
 #[track_caller]
 fn assert_on_circles(layer: &Layer, crs: &str, reach: f64, radius: impl Fn(f64) -> f64) {
-    let back = Proj::new_known_crs(crs, "EPSG:4326", None).unwrap();
-    let distance_at = |point: Coord| distance(back.convert(point).unwrap());
+    let back = to_lon_lat(crs);
+    let distance_at = |point: Coord| distance(back(point));
     assert!(layer.count() > 0);
     for (line, level) in layer.lines().iter().zip(layer.numbers("level")) {
         for step in line.lines() {
@@ -81,16 +95,14 @@ fn both_ways_put_lines_within_a_twentieth_of_a_pixel() {
 #[test]
 fn a_polar_grid_goes_to_longitude_and_latitude_as_accurately() {
     let sandbox = Sandbox::new();
-    let back = Proj::new_known_crs("EPSG:3995", "EPSG:4326", None).unwrap();
+    let back = to_lon_lat("EPSG:3995");
     let centre = |col: f64, row: f64| Coord {
         x: 2e5 * col - 5.83e6,
         y: 5.9e6 - 2e5 * row,
     };
-    TestRaster::from_fn(60, 60, |col, row| {
-        distance(back.convert(centre(col, row)).unwrap())
-    })
-    .placed([-5.93e6, 2e5, 0.0, 6e6, 0.0, -2e5], "EPSG:3995")
-    .save(sandbox.path("in.tif"));
+    TestRaster::from_fn(60, 60, |col, row| distance(back(centre(col, row))))
+        .placed([-5.93e6, 2e5, 0.0, 6e6, 0.0, -2e5], "EPSG:3995")
+        .save(sandbox.path("in.tif"));
     for way in WAYS {
         let options = format!("--levels 10,24,26,40 --to-crs EPSG:4326 --reproject {way}");
         assert_on_circles(
