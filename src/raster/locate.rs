@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::source::{Address, Source};
-use super::{messages, mosaic, truncation};
+use super::{ascii, messages, mosaic, truncation};
 use crate::error::{Error, Result};
 use crate::report::Report;
 
@@ -49,9 +49,10 @@ pub(super) fn locate(path: &Path, open_options: &[String], report: &dyn Report) 
             )));
         }
         (Err(_), _) if path.is_dir() => unpack_all(rasters_in(&given, &label, false)?.into_iter())?,
-        (Err(error), _) => Some(unpack(&given)?)
-            .filter(|files| files[0] != given)
-            .ok_or(error)?,
+        (Err(error), _) => match unpack(&given)? {
+            files if files[0] != given => files,
+            _ => vec![ascii::tidied(&given).ok_or(error)?],
+        },
     };
     match &files[..] {
         [file] => open(file.clone()),

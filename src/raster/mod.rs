@@ -1,5 +1,6 @@
 //! Reading rasters through GDAL: which bands, what they hold, where they lie, and their values.
 
+mod ascii;
 mod cache;
 mod catalog;
 mod chunk;
@@ -19,6 +20,7 @@ mod slice;
 mod source;
 mod truncation;
 mod variable;
+mod vsi;
 mod wrap;
 
 pub(crate) use catalog::Catalog;

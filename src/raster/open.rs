@@ -9,7 +9,7 @@ use super::catalog::Catalog;
 use super::decode::{declared_nodata, packing};
 use super::field::{BandReader, GradientBands, RasterField};
 use super::options::InputOptions;
-use super::slice::{Slice, converted_units};
+use super::slice::Slice;
 use super::variable::Variable;
 use super::{select, wrap};
 use crate::error::{Error, Result};
@@ -47,15 +47,17 @@ impl Raster {
         let count = matching.len();
         let mut slices = select::narrow(matching, options, label)?;
         let passed_over = count - slices.len();
-        report_choice(&variable, &slices, passed_over, report)?;
+        report_choice(&variable, &slices, passed_over, options, report)?;
         if !options.unpack && variable.look_at(&slices[0], packing)? != (1.0, 0.0) {
             report.note(&format!(
                 "{label} has a scale or an offset, which is not applied: levels are stored values"
             ));
         }
         for slice in &mut slices {
-            let convert = |units: String| converted_units(&units, options.multiply, options.add);
-            slice.units = slice.units.take().and_then(convert);
+            slice.units = slice
+                .units
+                .as_deref()
+                .and_then(|units| options.converted_units(units));
         }
         let mut georef = variable.place.settle(options, label, report)?;
         if options.gradient_bands.is_some() && matches!(georef.placement, Placement::Arrays { .. })
@@ -144,6 +146,7 @@ fn report_choice(
     variable: &Variable,
     chosen: &[Slice],
     passed_over: usize,
+    options: &InputOptions,
     report: &dyn Report,
 ) -> Result<()> {
     let (label, [slice]) = (variable.source.label(), chosen) else {
@@ -171,6 +174,13 @@ fn report_choice(
                 }
                 Some(units) => note += &format!(", in {units}"),
                 None => {}
+            }
+            let changed = slice
+                .units
+                .as_deref()
+                .and_then(|units| options.converted_units(units));
+            if let Some(units) = changed.filter(|units| Some(units) != slice.units.as_ref()) {
+                note += &format!(", changed to {units}");
             }
             if passed_over > 0 {
                 let count = passed_over + 1;

@@ -47,6 +47,13 @@ impl Default for InputOptions {
     }
 }
 
+impl InputOptions {
+    /// What these units become, if that is known.
+    pub(super) fn converted_units(&self, units: &str) -> Option<String> {
+        super::slice::converted_units(units, self.multiply, self.add)
+    }
+}
+
 /// Which to take of the bands that the variable and the selection leave.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Bands {

@@ -62,7 +62,7 @@ impl Address {
             let cause = cause.unwrap_or_else(|| error.to_string());
             let advice = match cause.contains("not recognized as") {
                 true => "it is not a raster in any format that GDAL knows".to_owned(),
-                false => format!("{cause}. Check that the file is whole and readable"),
+                false => format!("{cause}. Check that the file is readable, and not truncated"),
             };
             Error::input(format!("cannot open {}: {advice}", self.label))
         })

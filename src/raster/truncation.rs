@@ -1,81 +1,88 @@
-//! Finding files that are cut short, in the formats where GDAL would read on regardless: zeros
-//! from netCDF classic and ENVI, and too few messages from GRIB.
+//! Finding files that are cut short, in the formats where GDAL would not: it reads zeros from
+//! netCDF classic and ENVI, too few messages from GRIB, and for hours from ESRI ASCII.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use gdal::Metadata;
 
 use super::catalog::split_netcdf_name;
 use super::source::Source;
+use super::vsi::VsiFile;
+use super::{ascii, messages};
 use crate::error::Result;
 
 pub(super) fn check(source: &Source) -> Result<()> {
-    // Only plain files are checked. An archive or a download has a length of its own.
-    let Ok(file) = File::open(split_netcdf_name(&source.address.name).0) else {
-        return Ok(());
+    let (size, envi) =
+        source.inspect(|dataset| Ok((dataset.raster_size(), envi_length(dataset))))?;
+    let open = || VsiFile::open(split_netcdf_name(&source.address.name).0);
+    let short_of = |needed: u64| {
+        let length = open()?.seek(SeekFrom::End(0))?;
+        Ok((length < needed)
+            .then(|| format!("its header calls for {needed} bytes, and it has {length}")))
     };
-    let length = file.metadata().map_or(u64::MAX, |metadata| metadata.len());
-    let needed = match source.driver.as_str() {
-        "netCDF" => ClassicHeader::length_of_file(file).ok(),
-        "ENVI" => envi_length(source)?,
-        "GRIB" if !ends_with_a_whole_message(file, length).unwrap_or(true) => {
-            return Err(source.damaged("its last message has no end"));
-        }
-        _ => None,
-    };
-    match needed.filter(|&needed| needed > length) {
-        Some(needed) => Err(source.damaged(&format!(
-            "its header calls for {needed} bytes, and it has {length}"
-        ))),
-        None => Ok(()),
-    }
+    let (fault, _) = messages::capture(|| match (source.driver.as_str(), envi) {
+        ("netCDF", _) => short_of(ClassicHeader::length_of_file(open()?)?),
+        ("ENVI", Some(needed)) => short_of(needed),
+        ("GRIB", _) => grib_fault(open()?),
+        ("AAIGrid", _) => ascii_fault(open()?, size),
+        _ => Ok(None),
+    });
+    // What cannot be checked is left to GDAL.
+    fault
+        .ok()
+        .flatten()
+        .map_or(Ok(()), |fault| Err(source.damaged(&fault)))
 }
 
 /// A message ends with `7777`, which padding or a bulletin's trailer may follow.
-fn ends_with_a_whole_message(mut file: File, length: u64) -> io::Result<bool> {
+fn grib_fault(mut file: VsiFile) -> io::Result<Option<String>> {
     let mut tail = Vec::new();
-    file.seek(SeekFrom::Start(length.saturating_sub(1 << 16)))?;
+    file.seek(SeekFrom::End(-(1 << 16)))?;
     file.read_to_end(&mut tail)?;
     let last = |mark: &[u8]| tail.windows(4).rposition(|bytes| bytes == mark);
-    Ok(last(b"7777") > last(b"GRIB"))
+    let is_whole = last(b"7777") > last(b"GRIB") || tail.iter().all(|&byte| byte == 0);
+    Ok((!is_whole).then(|| "its last message has no end".to_owned()))
 }
 
-fn envi_length(source: &Source) -> Result<Option<u64>> {
-    source.inspect(|dataset| {
-        let item = |key| {
-            dataset
-                .metadata_item(key, "ENVI")?
-                .trim()
-                .parse::<u64>()
-                .ok()
-        };
-        let bytes = match item("data_type") {
-            _ if item("file_compression").is_some_and(|kind| kind != 0) => return Ok(None),
-            Some(2 | 12) => 2,
-            Some(3 | 4 | 13) => 4,
-            Some(5 | 14 | 15) => 8,
-            _ => 1,
-        };
-        let (width, height) = dataset.raster_size();
-        let data = [width, height, dataset.raster_count()]
-            .iter()
-            .fold(bytes, |all: u64, &n| all.saturating_mul(n as u64));
-        Ok(Some(
-            data.saturating_add(item("header_offset").unwrap_or(0)),
-        ))
-    })
+/// A stray word or two at the end does no harm, but a further row or column would shear the grid.
+fn ascii_fault(file: VsiFile, (width, height): (usize, usize)) -> io::Result<Option<String>> {
+    let (count, needed) = (ascii::count_values(file)?, width as u64 * height as u64);
+    let fits = (needed..needed + width.min(height) as u64).contains(&count);
+    Ok((!fits)
+        .then(|| format!("its header calls for {width} x {height} values, and it has {count}")))
+}
+
+fn envi_length(dataset: &gdal::Dataset) -> Option<u64> {
+    let item = |key| {
+        dataset
+            .metadata_item(key, "ENVI")?
+            .trim()
+            .parse::<u64>()
+            .ok()
+    };
+    let bytes = match item("data_type")? {
+        _ if item("file_compression").is_some_and(|kind| kind != 0) => return None,
+        2 | 12 => 2,
+        3 | 4 | 13 => 4,
+        5 | 14 | 15 => 8,
+        _ => 1,
+    };
+    let (width, height) = dataset.raster_size();
+    let data = [width, height, dataset.raster_count()]
+        .iter()
+        .fold(bytes, |all: u64, &n| all.saturating_mul(n as u64));
+    Some(data.saturating_add(item("header_offset").unwrap_or(0)))
 }
 
 /// The header of a netCDF file in one of the classic formats, CDF-1, CDF-2 and CDF-5.
 struct ClassicHeader {
-    file: BufReader<File>,
+    file: BufReader<VsiFile>,
     version: u8,
 }
 
 impl ClassicHeader {
     /// Where the last value ends. An error if the file is in another format.
-    fn length_of_file(file: File) -> io::Result<u64> {
+    fn length_of_file(file: VsiFile) -> io::Result<u64> {
         let mut file = BufReader::new(file);
         let mut magic = [0; 4];
         file.read_exact(&mut magic)?;

@@ -5,9 +5,9 @@ use std::path::Path;
 use super::arguments::{COMMANDS, Setting, Syntax};
 use super::file::{JobFile, Key, Table, Value, nearest};
 use super::template::Template;
-use crate::cli::Context;
 use crate::cli::options::input::InputArgs;
 use crate::cli::options::job::JobArgs;
+use crate::cli::{Context, chart};
 use crate::error::Result;
 use crate::raster::InputOptions;
 
@@ -177,6 +177,9 @@ impl Reader<'_> {
         let check = || {
             if let Some(all) = syntax.group::<JobArgs>(&matches) {
                 all.job(Path::new(""), self.context)?.check()?;
+            }
+            if let Some(chart) = syntax.group::<chart::Command>(&matches) {
+                chart.job(&[], self.context)?.check()?;
             }
             syntax
                 .group::<InputArgs>(&matches)

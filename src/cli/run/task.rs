@@ -101,10 +101,17 @@ impl Task {
             report: &report,
             ..*context
         };
-        if self.commands.len() > 1 {
-            return Err(Error::usage("charts cannot stack fields yet"));
-        }
-        let summary = parse(&self.commands[0])?.run(&context);
+        let over = self.commands[1..]
+            .iter()
+            .map(parse)
+            .filter_map(|action| match action {
+                Ok(Action::Chart(chart)) => Some(Ok(chart)),
+                other => other.err().map(Err),
+            });
+        let summary = match parse(&self.commands[0])? {
+            Action::Chart(chart) => chart.run_stacked(over.collect::<Result<_>>()?, &context),
+            action => action.run(&context),
+        };
         summary.map(Outcome::Written)
     }
 }
