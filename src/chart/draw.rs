@@ -7,19 +7,21 @@ use super::frame::Frame;
 use super::graticule::{self, GridLine};
 use super::labels::Labeller;
 use super::layout::{Contents, Layout};
-use super::legend::Legend;
+use super::legend::{Legend, NO_DATA};
 use super::plate::Plates;
 use super::scale::Fill;
 use super::svg::{Path, Pen, Svg, Text};
 use super::track::Track;
 use super::{Colour, Heading, Layer, Part, Size, bands, lines, marks};
 use crate::error::{Error, Result};
+use crate::feature::signed_area;
 
-/// Where a filled layer has no data.
-const NO_DATA: Colour = Colour::hex(0xdcdee0);
-const OVERLAY_PEN: Pen = Pen::solid(Colour::hex(0x6e5236), 0.7);
+const OVERLAY_PEN: Pen = Pen::solid(Colour::hex(0x8a6a45), 0.8);
 const HALO_PEN: Pen = Pen::solid(Colour::WHITE.with_opacity(0.6), 2.0);
 const FRAME_PEN: Pen = Pen::solid(Colour::INK, 1.1);
+
+/// Missing data has a key once it covers this share of the map.
+const LEAST_GAP: f64 = 0.002;
 
 /// All of a chart but its layers, in map coordinates.
 pub(crate) struct Sheet {
@@ -63,9 +65,10 @@ impl Chart {
         let view = layout.view;
         layers.iter_mut().for_each(|layer| layer.view = view);
         let place = |line| view.line_to_page(line).simplify(view.tolerance);
+        let frame = Frame::new(place(sheet.frame));
         for line in &mut sheet.graticule {
-            let pieces = line.pieces.drain(..).filter(|piece| piece.0.len() > 1);
-            line.pieces = pieces.map(place).collect();
+            line.pieces = line.pieces.drain(..).map(place).collect();
+            line.keep_inside(&frame);
         }
         let overlay = sheet.overlay.into_iter().map(place);
         Ok(Self {
@@ -73,7 +76,7 @@ impl Chart {
             title: sheet.heading.title,
             layout,
             legends,
-            frame: Frame::new(place(sheet.frame)),
+            frame,
             graticule: sheet.graticule,
             overlay: overlay.filter_map(|line| Track::new(line.0)).collect(),
         })
@@ -108,7 +111,19 @@ impl Chart {
                 .overlay
                 .iter()
                 .flat_map(|line| plates.cut(&line.points));
-            svg.stroke(&Path::of(pieces), OVERLAY_PEN);
+            let in_print = self.filled().any(|layer| layer.style.hatch);
+            let colour = if in_print {
+                Colour::PALE_INK
+            } else {
+                OVERLAY_PEN.colour
+            };
+            svg.stroke(
+                &Path::of(pieces),
+                Pen {
+                    colour,
+                    ..OVERLAY_PEN
+                },
+            );
         });
         for layer in self.layers.iter().filter(|l| l.style.draws(Part::Lines)) {
             svg.group("lines", |svg| lines::draw(svg, layer, &plates));
@@ -173,9 +188,18 @@ impl Chart {
             );
             labels.texts.iter().for_each(|text| svg.text(text));
         });
+        let gap = |base: &Layer| 1.0 - base.band_area.abs() / signed_area(self.frame.ring());
+        let mut has_gaps = self
+            .filled()
+            .next()
+            .is_some_and(|base| gap(base) > LEAST_GAP);
         for (legend, &corner) in self.legends.iter().zip(&layout.legend_corners) {
             svg.group("legend", |svg| {
-                legend.draw(svg, corner, layout.legend_length, layout.upright)
+                let (corner, room) = match std::mem::take(&mut has_gaps) {
+                    true => legend.draw_no_data(svg, corner, layout.legend_length, layout.upright),
+                    false => (corner, layout.legend_length),
+                };
+                legend.draw(svg, corner, room, layout.upright);
             });
         }
         svg.group("heading", |svg| {

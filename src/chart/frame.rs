@@ -42,6 +42,10 @@ impl Frame {
         self.polygon.contains(&plate.centre) && !self.touches(plate)
     }
 
+    pub fn is_at(&self, point: Coord) -> bool {
+        self.outward(point).next().is_some()
+    }
+
     /// For a point on the frame, the outward unit vectors of the edges that it is on.
     pub fn outward(&self, point: Coord) -> impl Iterator<Item = Coord> {
         self.edges().filter_map(move |edge| {

@@ -33,6 +33,22 @@ pub(crate) struct GridLine {
     pub pieces: Vec<LineString>,
 }
 
+impl GridLine {
+    fn ends(&self) -> impl Iterator<Item = Coord> {
+        let open = self.pieces.iter().filter(|piece| !piece.is_closed());
+        open.flat_map(|piece| [piece.0[0], piece.0[piece.0.len() - 1]])
+    }
+
+    /// Drops the pieces that run along the frame, as the equator does round a hemisphere.
+    pub(super) fn keep_inside(&mut self, frame: &Frame) {
+        self.pieces.retain(|piece| {
+            Track::new(piece.0.clone()).is_some_and(|track| {
+                (track.stations(20.0)).any(|distance| !frame.is_at(track.at(distance)))
+            })
+        });
+    }
+}
+
 /// Meridians and parallels over a box of longitudes and latitudes, in degrees.
 pub(crate) fn geographic_grid(area: Rect) -> Vec<GridLine> {
     let step = |span: f64, most: f64| {
@@ -45,7 +61,7 @@ pub(crate) fn geographic_grid(area: Rect) -> Vec<GridLine> {
     let span = area.height().max(area.width().min(180.0) * narrowing);
     let parallels = match area.height() > 100.0 {
         true => 30.0,
-        false => step(span, 9.0).min(step(area.height(), 4.0)),
+        false => step(span, 7.5).min(step(area.height(), 4.0)),
     };
     let meridians = step(area.width(), 10.0).max(parallels);
     let line = |is_meridian, at: f64, from: f64, to: f64| {
@@ -139,9 +155,7 @@ pub(super) struct EdgeLabels {
 /// at the left if they can be.
 pub(super) fn edge_labels(lines: &[GridLine], frame: &Frame, surround: Rect) -> EdgeLabels {
     let ends: Vec<(&GridLine, Coord)> = (lines.iter())
-        .flat_map(|line| line.pieces.iter().map(move |piece| (line, piece)))
-        .filter(|(_, piece)| !piece.is_closed())
-        .flat_map(|(line, piece)| [piece.0[0], piece.0[piece.0.len() - 1]].map(|end| (line, end)))
+        .flat_map(|line| line.ends().map(move |end| (line, end)))
         .collect();
     let mut sites = Vec::new();
     for &(line, end) in &ends {
@@ -194,6 +208,9 @@ pub(super) fn edge_labels(lines: &[GridLine], frame: &Frame, surround: Rect) -> 
 pub(super) fn inner_labels(lines: &[GridLine], frame: &Frame, plates: &mut Plates) -> Vec<Text> {
     let mut texts = Vec::new();
     for line in lines.iter().filter(|line| !line.is_meridian) {
+        if line.ends().any(|end| frame.is_at(end)) {
+            continue;
+        }
         let tracks = line
             .pieces
             .iter()
@@ -201,11 +218,7 @@ pub(super) fn inner_labels(lines: &[GridLine], frame: &Frame, plates: &mut Plate
         let mut points: Vec<Coord> = tracks
             .flat_map(|track| track.stations(4.0).map(move |distance| track.at(distance)))
             .collect();
-        if points.len() < 20
-            || points
-                .iter()
-                .any(|&point| frame.outward(point).next().is_some())
-        {
+        if points.len() < 20 {
             continue;
         }
         // In a row, as far as the marks allow, down and a little to the right of the pole.

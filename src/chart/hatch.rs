@@ -9,7 +9,7 @@ use super::svg::Pen;
 use crate::surface::{dot, right_of};
 
 /// The share of the paper that the lightest hatching covers, and the darkest.
-const COVER: [f64; 2] = [0.03, 0.3];
+const COVER: [f64; 2] = [0.03, 0.24];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Hatch {

@@ -11,7 +11,7 @@ const TITLE_FONT: Font = Font::bold(18.0);
 const CAPTION_FONT: Font = Font::regular(12.0);
 
 /// The distance between lines, as a multiple of the font's size.
-const LEADING: f64 = 1.35;
+const LEADING: f64 = 1.45;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Heading {

@@ -28,6 +28,8 @@ pub(crate) struct Layer {
     pub(super) bands: Vec<Vec<Vec<Coord>>>,
     /// The rings of the bands that `--extend` leaves out, which are not missing data.
     pub(super) blank: Vec<Vec<Coord>>,
+    /// Of all the bands, with the sign of their winding on the page.
+    pub(super) band_area: f64,
     pub(super) contours: Vec<Contour>,
     /// A factor on the width of lines.
     pub(super) line_weight: f64,
@@ -48,6 +50,7 @@ impl Layer {
             scale,
             view: View::default(),
             blank: Vec::new(),
+            band_area: 0.0,
             contours: Vec::new(),
             line_weight: 1.0,
             extrema: Vec::new(),
@@ -68,6 +71,7 @@ impl Layer {
             let (shell, holes) = band.polygon.into_inner();
             for ring in holes.into_iter().chain([shell]) {
                 let ring = self.place(ring)?;
+                self.band_area += signed_area(&ring);
                 match self.levels.wants_band(index) {
                     true => self.bands[class].push(ring),
                     false => self.blank.push(ring),

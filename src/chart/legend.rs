@@ -1,6 +1,6 @@
 //! The colour bar: a box of equal size for each class, and a point at each open end.
 
-use geo_types::Coord;
+use geo_types::{Coord, Rect};
 
 use super::font::Font;
 use super::plate::Plates;
@@ -13,8 +13,13 @@ const UNITS_FONT: Font = Font::bold(11.0);
 const PEN: Pen = Pen::solid(Colour::INK, 0.7);
 const TICK: f64 = 3.0;
 
+/// Where a filled layer has no data.
+pub(super) const NO_DATA: Colour = Colour::hex(0xdcdee0);
+const NO_DATA_FONT: Font = Font::regular(9.5);
+const NO_DATA_WORDS: &str = "No data";
+
 /// Boxes grow no longer than this.
-const LONGEST_BOX: f64 = 60.0;
+const LONGEST_BOX: f64 = 75.0;
 
 /// Longer units are cut short.
 const UNITS_WIDTH: f64 = 130.0;
@@ -55,9 +60,38 @@ impl Legend {
     pub fn breadth(&self, upright: bool) -> f64 {
         let bar = self.thickness + TICK + 4.0;
         match upright {
-            true => (bar + self.label_width()).max(UNITS_FONT.width(&self.units)),
+            true => (bar + self.label_width())
+                .max(UNITS_FONT.width(&self.units))
+                .max(NO_DATA_FONT.width(NO_DATA_WORDS)),
             false => bar + FONT.height(),
         }
+    }
+
+    /// Draws the key to missing data at the low end of a strip, and returns the rest of the strip.
+    pub fn draw_no_data(
+        &self,
+        svg: &mut Svg,
+        corner: Coord,
+        room: f64,
+        upright: bool,
+    ) -> (Coord, f64) {
+        let (width, taken) = match upright {
+            true => (self.thickness, self.thickness + 20.0),
+            false => (NO_DATA_FONT.width(NO_DATA_WORDS), 50.0),
+        };
+        let top_left = corner + Coord::from((0.0, if upright { room - taken + 6.0 } else { 0.0 }));
+        let swatch = Rect::new(top_left, top_left + Coord::from((width, self.thickness)));
+        svg.path(
+            &Path::of([&swatch.to_polygon().exterior().0]),
+            Some(NO_DATA),
+            Some(PEN),
+        );
+        let position = top_left + Coord::from((0.0, self.thickness + 11.0));
+        svg.text(&Text::new(NO_DATA_WORDS, position, NO_DATA_FONT).anchored(Anchor::Start));
+        (
+            corner + Coord::from((if upright { 0.0 } else { taken }, 0.0)),
+            room - taken,
+        )
     }
 
     /// Draws it in the middle of a strip that is `room` long, whose top left is `corner`.

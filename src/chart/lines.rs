@@ -44,7 +44,12 @@ fn pen(layer: &Layer, contour: &Contour) -> Pen {
         Some(Fill::Hatch(_)) => Colour::BLACK,
         _ => Colour::INK,
     });
-    let width = if contour.major { 1.5 } else { 0.8 };
+    let width = match (beneath, contour.major) {
+        (Some(Fill::Hatch(_)), true) => 2.1,
+        (Some(Fill::Hatch(_)), false) => 1.1,
+        (_, true) => 1.5,
+        (_, false) => 0.8,
+    };
     Pen {
         colour,
         width: layer.line_weight * width,

@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::plate::{Plate, Plates};
 use super::svg::{Anchor, Text};
 use super::track::length_of;
-use super::{Colour, Layer, Marks, numbers};
+use super::{Colour, Layer, Marks, Palette, Part, numbers};
 use crate::extrema::{Extremum, Kind};
 
 const LETTER_FONT: Font = Font::bold(19.0);
@@ -60,7 +60,14 @@ fn lettering(layer: &Layer, extremum: &Extremum) -> (Text, [Text; 4]) {
         (Marks::Spots, Kind::Low) => ("▽", SPOT_FONT, Colour::INK),
         (_, Kind::Saddle) => ("×", VALUE_FONT, Colour::INK),
     };
-    let colour = (style.line_colour).unwrap_or(if style.hatch { Colour::BLACK } else { colour });
+    // Blue and red would be lost among the blues and reds of these palettes.
+    let clashes = matches!(style.palette, Palette::Temperature | Palette::Diverging)
+        && style.draws(Part::Bands);
+    let colour = (style.line_colour).unwrap_or(if style.hatch || clashes {
+        Colour::INK
+    } else {
+        colour
+    });
     let words = numbers::rounded(extremum.value, precision(layer, extremum.value));
     let value = |x: f64, y: f64, anchor| {
         let position = extremum.position + Coord { x, y };

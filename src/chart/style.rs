@@ -91,8 +91,11 @@ impl StyleOptions {
                 Palette::Terrain | Palette::Rain => Marks::Spots,
                 _ => Marks::Letters,
             }),
-            units: (self.units.clone().or_else(|| slice.units.clone()))
-                .filter(|units| !units.is_empty()),
+            units: (self
+                .units
+                .clone()
+                .or_else(|| slice.units.as_deref().map(typeset)))
+            .filter(|units| !units.is_empty()),
         }
     }
 }
@@ -134,5 +137,61 @@ fn usual_palette(slice: &Slice, range: Range) -> Palette {
         Palette::Diverging
     } else {
         Palette::Sequential
+    }
+}
+
+/// Units as they are printed: `kg/m^2` is kg/m², and `m s-1` is m s⁻¹.
+fn typeset(units: &str) -> String {
+    if let "C" | "degC" | "degree_Celsius" | "degrees_Celsius" = units {
+        return "°C".to_owned();
+    }
+    let mut printed = String::new();
+    let units = units.replace("**", "^");
+    let mut letters = units.chars().peekable();
+    // Digits are a power after a letter or a caret, and otherwise a factor.
+    let mut in_power = false;
+    while let Some(letter) = letters.next() {
+        let raised = letter
+            .to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+        let is_sign = letter == '-' && letters.peek().is_some_and(char::is_ascii_digit);
+        match raised.or(is_sign.then_some('⁻')).filter(|_| in_power) {
+            Some(raised) => printed.push(raised),
+            None => {
+                in_power = letter == '^' || letter.is_ascii_lowercase() && letter != 'e';
+                printed.extend(Some(letter).filter(|&letter| letter != '^'));
+            }
+        }
+    }
+    printed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn powers_in_units_are_raised() {
+        let units = [
+            "kg/m^2",
+            "m s-1",
+            "m**2 s**-2",
+            "1/s",
+            "0.1 mm",
+            "kg CO2",
+            "1e-3",
+            "degC",
+        ];
+        let printed = [
+            "kg/m²",
+            "m s⁻¹",
+            "m² s⁻²",
+            "1/s",
+            "0.1 mm",
+            "kg CO2",
+            "1e-3",
+            "°C",
+        ];
+        assert_eq!(units.map(typeset), printed);
     }
 }

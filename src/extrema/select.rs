@@ -34,11 +34,13 @@ impl ExtremaOptions {
         }
     }
 
-    /// The least prominence that is reported. A list of levels has its smallest gap for an interval.
+    /// The least prominence that is reported. A list of levels has its median gap for an interval.
     pub fn prominence_needed(&self, levels: &Levels) -> f64 {
         let gaps = (levels.drawn.windows(2)).map(|pair| pair[1].value - pair[0].value);
+        let mut gaps: Vec<f64> = gaps.collect();
+        gaps.sort_by(f64::total_cmp);
         (self.min_prominence.or(levels.interval))
-            .or_else(|| gaps.reduce(f64::min))
+            .or(gaps.get(gaps.len() / 2).copied())
             .unwrap_or(levels.range.high / 20.0 - levels.range.low / 20.0)
     }
 

@@ -8,7 +8,7 @@ use super::contour::write;
 use super::{Job, Prepared, Terrain, Written};
 use crate::error::Result;
 use crate::extrema::{self, Domain, ExtremaOptions, Extremum};
-use crate::georef::{Crs, Sink};
+use crate::georef::Sink;
 use crate::grid::{Field, Window};
 use crate::levels::short;
 use crate::report::Report;
@@ -93,29 +93,13 @@ pub(super) fn find(
 
 fn domain(prepared: &Prepared, field: &dyn Field) -> Domain {
     let whole = Window::whole(field.size());
-    let is_globe = field.wrap().x && prepared.georef.crs.as_ref().is_some_and(Crs::is_geographic);
-    let window = match is_globe && whole.area() <= WHOLE_GLOBE {
+    let window = match field.wrap().x && whole.area() <= WHOLE_GLOBE {
         true => whole,
         false => prepared.plan.window(),
     };
     let (cols, rows) = (window.cols(), window.rows());
-    // A pole is on a row of centres, or at the edge of the last row or a little beyond it.
-    let pole = |edge: i64, inward: f64| {
-        let latitude = |y: f64| {
-            prepared
-                .georef
-                .placement
-                .to_world(Coord { x: 0.5, y })
-                .y
-                .abs()
-        };
-        let [at_edge, at_centre] = [0.0, 0.5].map(|offset| edge as f64 + inward * offset);
-        let pixel = 2.0 * (latitude(at_centre) - latitude(at_centre + inward / 2.0)).abs();
-        [(at_centre, 0.05), (at_edge, 0.35)]
-            .into_iter()
-            .find_map(|(y, slack)| (is_globe && latitude(y) >= 90.0 - slack * pixel).then_some(y))
-    };
-    let (first, last) = (pole(rows.start, 1.0), pole(rows.end, -1.0));
+    let pole = |edge: i64| (prepared.plan.pole_rows()).find(|y| (y - edge as f64).abs() < 1.0);
+    let (first, last) = (pole(rows.start), pole(rows.end));
     let extent = Rect::new(
         (cols.start as f64, first.unwrap_or(rows.start as f64)),
         (cols.end as f64, last.unwrap_or(rows.end as f64)),

@@ -1,11 +1,11 @@
 //! `isoseam chart`. The SVG is read back with usvg, which also measures the lettering.
 
-use geo::{Contains, Intersects};
+use geo::{Area, BoundingRect, Contains, Intersects};
 use geo_types::{Coord, LineString, Polygon};
 use resvg::tiny_skia::{PathSegment, Pixmap, Transform};
 use resvg::usvg::{self, Node, roxmltree};
 
-use crate::support::{Sandbox, TestRaster};
+use crate::support::{Sandbox, TestRaster, assert_near, sample};
 
 /// A chart's SVG.
 struct Picture(String);
@@ -272,8 +272,37 @@ fn the_graticule_is_labelled_and_the_overlay_is_drawn() {
         panic!("not one line")
     };
     let frame = picture.lines("frame").remove(0);
-    let width = |line: &LineString| geo::BoundingRect::bounding_rect(line).unwrap().width();
+    let width = |line: &LineString| line.bounding_rect().unwrap().width();
     assert!((width(coast) - width(&frame)).abs() < 0.1);
+}
+
+#[test]
+fn a_hemisphere_is_framed_by_its_circle() {
+    let input = format!("'{}'", sample("pressure_global.tif"));
+    let picture = Picture::of(&Sandbox::new(), &input, "-i 8 --to-crs EPSG:3413");
+    let frame = Polygon::new(picture.lines("frame").remove(0), Vec::new());
+    let square = frame.bounding_rect().unwrap().unsigned_area();
+    assert_near(
+        frame.unsigned_area() / square,
+        std::f64::consts::FRAC_PI_4,
+        0.005,
+    );
+    assert_eq!(picture.words("frame").len(), 12);
+    assert!(picture.words("parallels").contains(&"60°N".to_owned()));
+    assert!(!picture.words("legend").contains(&"No data".to_owned()));
+}
+
+#[test]
+fn missing_data_has_a_key_and_bands_left_out_have_none() {
+    let has_key = |grid: &str| {
+        let sandbox = with_raster(TestRaster::parse(grid));
+        let picture = Picture::of(&sandbox, "in.tif", "--levels 2,4 --extend max");
+        picture.words("legend").contains(&"No data".to_owned())
+    };
+    assert_eq!(
+        [has_key("0 1 5/0 3 ."), has_key("0 1 5/0 3 6")],
+        [true, false]
+    );
 }
 
 #[test]

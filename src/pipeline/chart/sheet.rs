@@ -8,7 +8,7 @@ use geo_types::{Coord, Geometry, LineString, MultiPolygon, Polygon, Rect};
 
 use crate::chart::{GridLine, geographic_grid, plain_grid};
 use crate::error::{Error, Result};
-use crate::georef::{Crs, Georef, MapOptions, Placement, Plan, Request};
+use crate::georef::{Crs, Georef, MapOptions, Placement, Plan, Request, Transform};
 use crate::grid::Wrap;
 use crate::pipeline::{Prepared, Terrain};
 use crate::report::Report;
@@ -237,33 +237,5 @@ fn outlines(geometry: Geometry, on_globe: bool, lines: &mut Vec<LineString>) {
             }
         }
         _ => {}
-    }
-}
-
-/// From one CRS to another and back.
-struct Transform([gdal::spatial_ref::CoordTransform; 2]);
-
-impl Transform {
-    fn new(from: &Crs, to: &Crs) -> Result<Self> {
-        let (from, to) = (from.spatial_ref()?, to.spatial_ref()?);
-        let new = |from, to| {
-            gdal::spatial_ref::CoordTransform::new(from, to)
-                .map_err(|cause| Error::input(cause.to_string()))
-        };
-        Ok(Self([new(&from, &to)?, new(&to, &from)?]))
-    }
-
-    fn apply(&self, way: usize, point: Coord) -> Option<Coord> {
-        let (mut x, mut y) = ([point.x], [point.y]);
-        self.0[way].transform_coords(&mut x, &mut y, &mut []).ok()?;
-        Some(Coord { x: x[0], y: y[0] })
-    }
-
-    fn forward(&self, point: Coord) -> Option<Coord> {
-        self.apply(0, point)
-    }
-
-    fn inverse(&self, point: Coord) -> Option<Coord> {
-        self.apply(1, point)
     }
 }
