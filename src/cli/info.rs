@@ -1,13 +1,18 @@
 //! `isoseam info`.
 
 mod facts;
+mod points;
 mod text;
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
 use super::options::input::InputArgs;
+use super::options::points::PointArgs;
 use super::{Context, Summary};
 use crate::error::Result;
+use crate::points::Points;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -18,24 +23,31 @@ Examples:
 
 #[derive(Debug, Clone, clap::Args)]
 pub(super) struct Command {
-    /// A raster that GDAL reads, or a folder or pattern of adjoining rasters
+    /// A raster that GDAL reads, a folder or pattern of adjoining rasters, or a file of points
     #[arg(value_name = "INPUT")]
     path: PathBuf,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    points: PointArgs,
 }
 
 impl Command {
     pub(super) fn run(self, context: &Context) -> Result<Summary> {
-        let facts = facts::gather(
-            &self.path,
-            &self.input.options()?,
-            context.threads,
-            context.report,
-        )?;
+        let (path, options, report) = (&self.path, self.input.options()?, context.report);
+        let (text, json) = match Points::read(path, &self.points.options()?, &options, report)? {
+            Some(points) => {
+                let facts = points::gather(path, &points)?;
+                (text::describe_points(&facts), json!(facts))
+            }
+            None => {
+                let facts = facts::gather(path, &options, context.threads, report)?;
+                (text::describe(&facts), json!(facts))
+            }
+        };
         Ok(Summary {
-            listing: Some(text::describe(&facts)),
-            json: serde_json::json!(facts),
+            listing: Some(text),
+            json,
             ..Summary::default()
         })
     }

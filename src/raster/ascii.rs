@@ -14,20 +14,29 @@ const KEYWORD_STARTS: [&str; 8] = [
 /// GDAL's name for a copy in memory, with the `.prj` beside it, of a grid that starts with a
 /// byte-order mark or blank lines. `None` for any other file.
 pub(super) fn tidied(name: &str) -> Option<String> {
-    let decode = |bytes: &[u8]| encoding_rs::UTF_8.decode(bytes).0.trim_start().to_owned();
-    let (mut file, mut bytes) = (VsiFile::open(name).ok()?, Vec::new());
-    (&mut file)
-        .take(HEADER_BYTES as u64)
-        .read_to_end(&mut bytes)
+    let mut bytes = Vec::new();
+    is_grid(name)
+        .then(|| VsiFile::open(name)?.read_to_end(&mut bytes))?
         .ok()?;
-    is_keyword(&decode(&bytes)).then_some(())?;
-    file.read_to_end(&mut bytes).ok()?;
     let copy = Path::new("/vsimem/isoseam").join(name.replace(['/', '\\'], "_"));
     gdal::vsi::create_mem_file(&copy, decode(&bytes).into_bytes()).ok()?;
     if let Ok(crs) = std::fs::read(Path::new(name).with_extension("prj")) {
         gdal::vsi::create_mem_file(copy.with_extension("prj"), decode(&crs).into_bytes()).ok()?;
     }
     Some(copy.display().to_string())
+}
+
+/// Whether a file starts with the header of a grid, in any encoding that a byte-order mark names.
+pub(super) fn is_grid(name: &str) -> bool {
+    let mut bytes = Vec::new();
+    let read =
+        VsiFile::open(name).and_then(|file| file.take(HEADER_BYTES as u64).read_to_end(&mut bytes));
+    let start = decode(&bytes).to_lowercase();
+    read.is_ok() && is_keyword(&start) && start.contains("ncols") && start.contains("nrows")
+}
+
+fn decode(bytes: &[u8]) -> String {
+    encoding_rs::UTF_8.decode(bytes).0.trim_start().to_owned()
 }
 
 fn is_keyword(word: &str) -> bool {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use gdal::{Dataset, Metadata};
 
+use super::ascii;
 use super::locate::locate;
 use super::netcdf::Header;
 use super::options::InputOptions;
@@ -38,10 +39,7 @@ struct Entry {
 impl Catalog {
     pub fn open(path: &Path, options: &InputOptions, report: &dyn Report) -> Result<Arc<Self>> {
         let is_usual = options.open_options.is_empty() && !options.geotransform_only;
-        let shared = (shared().iter())
-            .filter(|(shared_path, _)| is_usual && shared_path == path)
-            .find_map(|(_, catalog)| catalog.upgrade());
-        match shared {
+        match shared_at(path).filter(|_| is_usual) {
             Some(catalog) => Ok(catalog),
             None => Self::new(
                 locate(path, &options.open_options, report)?,
@@ -167,6 +165,19 @@ impl Catalog {
     fn variable_of(&self, source: Source, name: Option<&str>) -> Result<Arc<Variable>> {
         Variable::new(source, name, self.header.as_ref(), self.geotransform_only).map(Arc::new)
     }
+}
+
+/// Whether a path holds a raster and no table of points, if that can be told without opening it.
+pub(crate) fn is_plainly_raster(path: &Path) -> bool {
+    let is_gridded =
+        |catalog: Arc<Catalog>| ["netCDF", "GRIB", "GTiff"].contains(&&*catalog.format);
+    shared_at(path).is_some_and(is_gridded)
+        || path.is_file() && ascii::is_grid(&path.to_string_lossy())
+}
+
+fn shared_at(path: &Path) -> Option<Arc<Catalog>> {
+    let all = shared();
+    all.iter().find(|own| own.0 == path)?.1.upgrade()
 }
 
 fn shared() -> MutexGuard<'static, Vec<(PathBuf, Weak<Catalog>)>> {

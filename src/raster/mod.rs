@@ -23,7 +23,7 @@ mod variable;
 mod vsi;
 mod wrap;
 
-pub(crate) use catalog::Catalog;
+pub(crate) use catalog::{Catalog, is_plainly_raster};
 pub(crate) use locate::glob_files;
 pub(crate) use open::Raster;
 pub(crate) use options::{Bands, FileNodata, InputOptions, WrapAxes};

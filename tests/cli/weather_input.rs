@@ -111,6 +111,17 @@ fn info_describes_the_grid_the_variables_and_the_values() {
 }
 
 #[test]
+fn info_describes_points() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.csv", "x,y,z\n0,0,1\n4,1,2\n1,3,9\n");
+    let found = info(&sandbox, "in.csv", "");
+    assert_eq!(
+        [&found["points"], &found["range"]],
+        [&json!(3), &json!([1.0, 9.0])]
+    );
+}
+
+#[test]
 fn uneven_axes_are_followed_in_either_order() {
     // GDAL takes the first of these for even, having compared only three of its steps.
     for mut latitudes in [

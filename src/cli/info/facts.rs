@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::georef::{Crs, Placement};
-use crate::grid::{Window, survey};
+use crate::grid::{Range, Window, survey};
 use crate::levels::LevelOptions;
 
 use crate::raster::{Bands, Catalog, InputOptions, Raster, Slice, distinct, shortest};
@@ -66,9 +66,28 @@ pub(super) struct Band {
     valid_time: Option<String>,
     select: BTreeMap<String, String>,
     pub nodata: Option<f64>,
+    #[serde(flatten)]
+    pub values: Values,
+}
+
+/// The range, and the levels that it gets by default.
+#[derive(Serialize)]
+pub(super) struct Values {
     pub range: Option<[f64; 2]>,
     pub interval: Option<f64>,
     pub levels: Vec<f64>,
+}
+
+impl Values {
+    pub fn within(range: Option<Range>) -> Self {
+        let levels = range.and_then(|range| LevelOptions::default().resolve(range).ok());
+        let drawn = levels.iter().flat_map(|levels| &levels.drawn);
+        Self {
+            range: range.map(|range| [range.low, range.high]),
+            interval: levels.as_ref().and_then(|levels| levels.interval),
+            levels: drawn.map(|level| level.value).collect(),
+        }
+    }
 }
 
 pub(super) fn gather(
@@ -169,20 +188,22 @@ fn grid(raster: &Raster) -> Result<Grid> {
         } else {
             "none"
         },
-        crs: georef.crs.as_ref().map(crs_names).transpose()?,
+        crs: georef.crs.as_ref().map(CrsNames::of).transpose()?,
     })
 }
 
-fn crs_names(crs: &Crs) -> Result<CrsNames> {
-    let srs = crs.spatial_ref()?;
-    let (proj, _) = crate::raster::messages::capture(|| srs.to_proj4().ok());
-    Ok(CrsNames {
-        name: srs.name(),
-        code: srs.authority().ok(),
-        proj: proj
-            .map(|text| text.trim().to_owned())
-            .filter(|text| !text.is_empty()),
-    })
+impl CrsNames {
+    pub fn of(crs: &Crs) -> Result<Self> {
+        let srs = crs.spatial_ref()?;
+        let (proj, _) = crate::raster::messages::capture(|| srs.to_proj4().ok());
+        Ok(Self {
+            name: srs.name(),
+            code: srs.authority().ok(),
+            proj: proj
+                .map(|text| text.trim().to_owned())
+                .filter(|text| !text.is_empty()),
+        })
+    }
 }
 
 fn variables(slices: &[Slice]) -> Vec<Variable> {
@@ -220,7 +241,6 @@ fn band(raster: &Raster, slice: &Slice, threads: usize, report: &dyn Report) -> 
     } else {
         survey(&*raster.field(slice)?, whole, threads, report)?.map(|found| found.range)
     };
-    let levels = range.and_then(|range| LevelOptions::default().resolve(range).ok());
     let coordinates = slice.coordinates.iter();
     Ok(Band {
         band: slice.band,
@@ -232,12 +252,6 @@ fn band(raster: &Raster, slice: &Slice, threads: usize, report: &dyn Report) -> 
             .map(|own| (own.key.clone(), own.value.clone()))
             .collect(),
         nodata: raster.declared_nodata(slice)?.map(shortest),
-        range: range.map(|range| [range.low, range.high]),
-        interval: levels.as_ref().and_then(|levels| levels.interval),
-        levels: levels
-            .iter()
-            .flat_map(|levels| &levels.drawn)
-            .map(|level| level.value)
-            .collect(),
+        values: Values::within(range),
     })
 }

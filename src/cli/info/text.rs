@@ -1,7 +1,9 @@
 //! `isoseam info` for people to read.
 
-use super::facts::{Band, Facts, Grid, Variable};
+use super::facts::{CrsNames, Facts, Grid, Values, Variable};
+use super::points::PointFacts;
 use crate::levels::short;
+use crate::points::significant;
 use crate::raster::shortest;
 use crate::report::counted;
 
@@ -25,8 +27,25 @@ pub(super) fn describe(facts: &Facts) -> String {
     }
     for band in &facts.bands {
         lines.push(String::new());
-        lines.extend(values(band));
+        lines.push(row(&format!("Band {}", band.band), &band.description));
+        lines.extend(band.nodata.map(|nodata| row("Nodata", &short(nodata))));
+        lines.extend(values(&band.values, band.units.as_deref()));
     }
+    lines.join("\n")
+}
+
+pub(super) fn describe_points(facts: &PointFacts) -> String {
+    let mut count = facts.points.to_string();
+    if let Some([width, height]) = facts.lattice {
+        count += &format!(", on a regular grid of {width} x {height}");
+    }
+    let mut lines = vec![
+        row("Input", &facts.input),
+        row("Points", &count),
+        row("Values", &facts.columns),
+    ];
+    lines.extend(place(Some(facts.extent), facts.crs.as_ref()));
+    lines.extend(values(&facts.values, None));
     lines.join("\n")
 }
 
@@ -36,11 +55,7 @@ fn row(label: &str, text: &str) -> String {
 
 /// To so many significant digits.
 fn rounded(value: f64, digits: usize) -> String {
-    short(
-        format!("{:.*e}", digits - 1, shortest(value))
-            .parse()
-            .unwrap_or(value),
-    )
+    short(significant(shortest(value), digits))
 }
 
 fn grid(grid: &Grid) -> Vec<String> {
@@ -63,13 +78,19 @@ fn grid(grid: &Grid) -> Vec<String> {
         text += &format!(", wraps in {}", grid.wrap);
     }
     let mut lines = vec![row("Grid", &text)];
-    if let Some([west, south, east, north]) = grid.extent.map(|all| all.map(|x| rounded(x, 9))) {
+    lines.extend(place(grid.extent, grid.crs.as_ref()));
+    lines
+}
+
+fn place(extent: Option<[f64; 4]>, crs: Option<&CrsNames>) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some([west, south, east, north]) = extent.map(|all| all.map(|x| rounded(x, 9))) {
         lines.push(row(
             "Extent",
             &format!("x {west} to {east}, y {south} to {north}"),
         ));
     }
-    let crs = grid.crs.as_ref().map(|crs| {
+    let crs = crs.map(|crs| {
         let name = crs.name.as_deref().unwrap_or("unnamed");
         match (&crs.code, &crs.proj) {
             (Some(code), _) => format!("{code}, {name}"),
@@ -157,23 +178,19 @@ fn dimension(key: &str, values: &[String], indent: usize) -> Vec<String> {
     lines
 }
 
-fn values(band: &Band) -> Vec<String> {
-    let units = band
-        .units
-        .as_ref()
-        .map_or(String::new(), |units| format!(" {units}"));
-    let mut lines = vec![row(&format!("Band {}", band.band), &band.description)];
-    lines.extend(band.nodata.map(|nodata| row("Nodata", &short(nodata))));
-    lines.push(match band.range {
+fn values(values: &Values, units: Option<&str>) -> Vec<String> {
+    let units = units.map_or(String::new(), |units| format!(" {units}"));
+    let mut lines = Vec::new();
+    lines.push(match values.range {
         Some([low, high]) => row(
             "Range",
             &format!("{} to {}{units}", rounded(low, 7), rounded(high, 7)),
         ),
         None => row("Range", "none found"),
     });
-    if let (Some(interval), [first, .., last]) = (band.interval, &band.levels[..]) {
+    if let (Some(interval), [first, .., last]) = (values.interval, &values.levels[..]) {
         let [interval, first, last] = [interval, *first, *last].map(short);
-        let count = band.levels.len();
+        let count = values.levels.len();
         lines.push(row(
             "Levels",
             &format!("-i {interval} gives {count}, from {first} to {last}"),

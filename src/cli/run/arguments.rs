@@ -59,7 +59,7 @@ impl Syntax {
     pub fn keys(&self) -> Vec<(String, &Arg)> {
         let positionals = Vec::from_iter(self.0.get_positionals());
         let between = positionals
-            .get(1..positionals.len() - 1)
+            .get(1..positionals.len().saturating_sub(1))
             .unwrap_or_default();
         let placed = between
             .iter()
@@ -124,9 +124,13 @@ impl Syntax {
         arguments
     }
 
-    /// Parses settings with stand-ins for the paths. An error comes with its line, if it has one.
-    pub fn parse(&self, settings: &[Setting]) -> Result<ArgMatches, (Option<usize>, String)> {
-        let arguments = self.arguments(settings, "input".into(), "output".into());
+    /// Parses settings with a stand-in for the input. An error comes with its line, if it has one.
+    pub fn parse(
+        &self,
+        settings: &[Setting],
+        output: &str,
+    ) -> Result<ArgMatches, (Option<usize>, String)> {
+        let arguments = self.arguments(settings, "input".into(), output.into());
         self.0
             .clone()
             .try_get_matches_from(arguments)

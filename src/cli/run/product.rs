@@ -84,9 +84,10 @@ impl Reader<'_> {
             let (nearest, all) = (nearest(&name, COMMANDS), COMMANDS.join(", "));
             job.error(command.line, format!("unknown command '{name}'; the nearest is '{nearest}'. A product is one of {all}"))
         })?;
-        let mut field = self.field(table, &job.defaults, syntax, &OWN_KEYS)?;
         let output = required("output")?;
-        if job.text(output)? == "-" {
+        let written = job.text(output)?;
+        let mut field = self.field(table, &job.defaults, syntax, &OWN_KEYS, &written)?;
+        if written == "-" {
             return Err(job.error(
                 output.line,
                 "a product is written to a file, not to standard output",
@@ -115,7 +116,7 @@ impl Reader<'_> {
                 .get("input")
                 .map(|key| self.template(key))
                 .transpose()?;
-            let field = self.field(table, &Table::default(), syntax, &["input"])?;
+            let field = self.field(table, &Table::default(), syntax, &["input"], &written)?;
             match field.variables.len() {
                 ..2 => Ok((input, field)),
                 _ => Err(job.error(table.line, "a field over a chart has one variable")),
@@ -138,6 +139,7 @@ impl Reader<'_> {
         defaults: &Table,
         syntax: &Syntax,
         own_keys: &[&str],
+        output: &str,
     ) -> Result<Field> {
         let job = self.job;
         let applies = |key: &&Key| table.get(&key.name).is_none() && syntax.has(&key.name);
@@ -172,7 +174,7 @@ impl Reader<'_> {
                 setting.value = Some(beside.to_string_lossy().into_owned());
             }
         }
-        let matches = (syntax.parse(&settings))
+        let matches = (syntax.parse(&settings, output))
             .map_err(|(line, message)| job.error(line.unwrap_or(table.line), message))?;
         let check = || {
             if let Some(all) = syntax.group::<JobArgs>(&matches) {
