@@ -17,7 +17,6 @@ use crate::error::{Error, Result};
 use crate::feature::signed_area;
 
 const OVERLAY_PEN: Pen = Pen::solid(Colour::hex(0x8a6a45), 0.8);
-const HALO_PEN: Pen = Pen::solid(Colour::WHITE.with_opacity(0.6), 2.0);
 const FRAME_PEN: Pen = Pen::solid(Colour::INK, 1.1);
 
 /// Missing data has a key once it covers this share of the map.
@@ -98,6 +97,13 @@ impl Chart {
         for layer in &mut self.layers {
             layer.thin(bounds.max() - bounds.min(), bounds.max());
         }
+        let filled = self.layers.iter().filter(|l| l.style.draws(Part::Bands));
+        for (layer, legend) in filled.zip(&mut self.legends) {
+            layer
+                .extrema
+                .iter()
+                .for_each(|mark| legend.admit(mark.value));
+        }
         let (lettering, plates) = self.lettering();
         let mut svg = Svg::new(self.layout.pixels, self.layout.scale, &self.title);
         svg.group("bands", |svg| self.draw_bands(svg, &plates));
@@ -128,10 +134,7 @@ impl Chart {
         for layer in self.layers.iter().filter(|l| l.style.draws(Part::Lines)) {
             svg.group("lines", |svg| lines::draw(svg, layer, &plates));
         }
-        let halo = self
-            .filled()
-            .any(|layer| !layer.style.hatch)
-            .then_some(HALO_PEN);
+        let halo = self.halo();
         for (class, texts) in lettering {
             svg.group(class, |svg| svg.texts(&texts, halo));
         }
@@ -160,6 +163,19 @@ impl Chart {
 
     fn filled(&self) -> impl Iterator<Item = &Layer> {
         (self.layers.iter()).filter(|layer| layer.style.draws(Part::Bands))
+    }
+
+    /// What sets lettering off from the colours under it.
+    fn halo(&self) -> Option<Pen> {
+        let fills = self.filled().flat_map(|layer| &layer.scale.fills);
+        let opacities = fills.filter_map(|fill| match fill {
+            Fill::Colour(colour) => Some(if colour.is_dark() { 0.9 } else { 0.6 }),
+            Fill::Hatch(_) => None,
+        });
+        Some(Pen::solid(
+            Colour::WHITE.with_opacity(opacities.reduce(f64::max)?),
+            2.2,
+        ))
     }
 
     fn draw_bands(&self, svg: &mut Svg, plates: &Plates) {

@@ -32,6 +32,8 @@ pub(super) struct Legend {
     labels: Vec<String>,
     /// A limit that is labelled however few are.
     anchor: usize,
+    /// No band is left out.
+    is_whole: bool,
 }
 
 impl Legend {
@@ -47,8 +49,21 @@ impl Legend {
             labels: scale.limits.iter().map(label).collect(),
             anchor: (position(0.0).or_else(|| position(major?.value))).unwrap_or(1),
             units: UNITS_FONT.cut(layer.style.units.as_deref().unwrap_or(""), UNITS_WIDTH),
+            is_whole: (0..layer.levels.band_count()).all(|band| layer.levels.wants_band(band)),
             thickness: if layer.style.hatch { 24.0 } else { 15.0 },
             scale,
+        }
+    }
+
+    /// Opens each end that a value lies beyond: between pixels the surface can pass the data's range.
+    pub fn admit(&mut self, value: f64) {
+        let last = self.labels.len() - 1;
+        for (end, sign) in [(0, -1.0), (last, 1.0)] {
+            let [a, b] = [end, end.abs_diff(1)].map(|limit| self.scale.limits[limit]);
+            // An excess too small to show in a mark's value is no matter.
+            if last > 1 && self.is_whole && sign * (value - a) > (a - b).abs() / 20.0 {
+                (self.scale.limits[end], self.labels[end]) = (sign * f64::INFINITY, String::new());
+            }
         }
     }
 

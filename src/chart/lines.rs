@@ -9,8 +9,11 @@ use super::track::Track;
 use super::{Colour, Layer};
 use crate::surface::right_of;
 
-const TICK_LENGTH: f64 = 3.2;
+const TICK_LENGTH: f64 = 2.8;
 const TICK_SPACING: f64 = 11.0;
+
+/// In a shorter ring, ticks would meet and make a blot.
+const SHORTEST_TICKED: f64 = 28.0;
 
 /// A contour line on the page, or a stretch of one.
 #[derive(Debug, Clone)]
@@ -58,18 +61,23 @@ fn pen(layer: &Layer, contour: &Contour) -> Pen {
 }
 
 fn ticks(contour: &Contour) -> Vec<[Coord; 2]> {
-    let (Some(side), track) = (contour.downhill, &contour.track) else {
+    let (Some(side), track) = (
+        contour
+            .downhill
+            .filter(|_| contour.track.length() >= SHORTEST_TICKED),
+        &contour.track,
+    ) else {
         return Vec::new();
     };
-    // In a small ring, shorter ticks do not meet in the middle.
-    let length = TICK_LENGTH.min(track.length() / 14.0);
     let tick = |distance| {
         let foot = track.at(distance);
         [
             foot,
-            foot + right_of(track.heading(distance, 1.5)) * side * length,
+            foot + right_of(track.heading(distance, 1.5)) * side * TICK_LENGTH,
         ]
     };
-    let spacing = TICK_SPACING.min(track.length() / 4.0);
-    track.stations(spacing).map(tick).collect()
+    track
+        .stations(TICK_SPACING.min(track.length() / 4.0))
+        .map(tick)
+        .collect()
 }

@@ -19,13 +19,19 @@ const MARGIN: Coord = Coord { x: 1.5, y: 1.8 };
 const APART: f64 = 55.0;
 
 /// There is at most one mark for a square of this side, so that only the most prominent show.
-const ROOM: f64 = 125.0;
+fn room(marks: Marks) -> f64 {
+    match marks {
+        Marks::Letters => 105.0,
+        Marks::Spots => 125.0,
+    }
+}
 
 /// The lettering of a layer's marks. Its plates join `plates`.
 pub(super) fn place(layer: &Layer, frame: &Frame, plates: &mut Plates) -> Vec<Text> {
     let mut extrema = layer.extrema.clone();
     extrema.sort_by(|a, b| b.prominence.total_cmp(&a.prominence));
-    let most = (frame.bounds.width() * frame.bounds.height() / ROOM.powi(2)).max(4.0) as usize;
+    let area = frame.bounds.width() * frame.bounds.height();
+    let most = (area / room(layer.style.marks).powi(2)).max(4.0) as usize;
     let (mut shown, mut texts) = (Vec::<Extremum>::new(), Vec::new());
     for extremum in extrema {
         let is_near = |other: &Extremum| {
