@@ -20,6 +20,15 @@ Examples:
   isoseam grid stations.gpkg rain.tif --z rain --max-distance 50000 --clip country.gpkg";
 
 #[derive(Debug, Clone, clap::Args)]
+#[command(
+    mut_args(|arg| match arg.get_id().as_str() {
+        "band" | "variable" | "select" | "wrap" | "gradient_bands" | "reproject" | "confidence" => arg.hide(true),
+        "src_crs" | "max_distance" => arg.hide_short_help(false),
+        "resolution" => (arg.hide_short_help(false).long_help(None))
+            .help("Pixel size, in the output CRS's units [default: to suit the points]"),
+        _ => arg,
+    })
+)]
 pub(super) struct Command {
     /// A CSV file or other table, or a point layer that GDAL reads
     #[arg(value_name = "POINTS")]

@@ -20,11 +20,10 @@ Examples:
 
 #[derive(Debug, Clone, clap::Args)]
 #[command(
-    mut_arg("to_crs", |arg| arg.hide(true)),
-    mut_arg("reproject", |arg| arg.hide(true)),
-    mut_arg("extend", |arg| arg.hide(true)),
-    mut_arg("major", |arg| arg.hide(true)),
-    mut_arg("confidence", |arg| arg.hide(true)),
+    mut_args(|arg| match arg.get_id().as_str() {
+        "to_crs" | "reproject" | "extend" | "major" | "confidence" => arg.hide(true),
+        _ => arg,
+    })
 )]
 pub(super) struct Command {
     /// A raster that GDAL reads, or a file of points

@@ -21,7 +21,7 @@ use crate::points::Frame;
 use crate::report::Report;
 
 /// By default the stations are half a pixel apart, within these counts for all the lines.
-const USUAL_STATIONS: (f64, f64) = (100.0, 1e5);
+const USUAL_STATIONS: (f64, f64) = (500.0, 1e5);
 
 /// The rows are held in memory.
 const MOST_ROWS: f64 = 2e7;
