@@ -2,11 +2,14 @@
 #![allow(dead_code, unused_imports)]
 
 mod bands;
+mod contours;
 mod error;
 mod extrema;
 mod feature;
 mod grid;
+mod lanes;
 mod levels;
+mod options;
 mod parallel;
 mod report;
 mod surface;
@@ -33,9 +36,11 @@ mod raster;
 #[cfg(feature = "files")]
 mod vector;
 
+pub use contours::Grid;
 pub use error::{Error, ErrorKind, Result};
 pub use feature::{Isoband, Isoline};
 pub use levels::Extend;
+pub use options::Options;
 pub use surface::{Diagonal, Gradients, Method};
 
 /// The `isoseam` program itself, which is no part of the library's interface.

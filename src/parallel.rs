@@ -9,6 +9,9 @@ use crate::error::Result;
 /// Results that may wait for the consumer, for each worker. This bounds memory.
 const BACKLOG: usize = 2;
 
+/// The most threads that may be asked for: each has buffers of its own.
+pub(crate) const MAX_THREADS: usize = 1024;
+
 /// The number of threads to use when none is asked for.
 pub(crate) fn all_cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)

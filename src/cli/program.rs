@@ -17,9 +17,6 @@ use crate::parallel;
 use crate::pipeline::Product;
 use crate::report::Report;
 
-/// More threads than this are refused: each has buffers of its own.
-const MAX_THREADS: u64 = 1024;
-
 /// Smooth, valid isolines and filled bands from rasters and scattered points
 #[derive(Debug, Parser)]
 #[command(
@@ -40,7 +37,7 @@ pub(super) struct Program {
         help_heading = "Running",
         hide_short_help = true,
         allow_negative_numbers = true,
-        value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS)
+        value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=parallel::MAX_THREADS as u64)
     )]
     threads: Option<usize>,
 

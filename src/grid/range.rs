@@ -1,9 +1,8 @@
 //! The pass that finds a field's least and greatest value.
 
-use multiversion::multiversion;
-
 use super::{Field, Window, read_padded};
 use crate::error::Result;
+use crate::lanes::vectorized;
 use crate::parallel;
 use crate::report::Report;
 
@@ -68,10 +67,14 @@ pub(crate) fn survey(
     };
     let survey_task = |values: &mut Vec<f64>, index| {
         read_padded(field, tasks.get(index), values)?;
-        let range = range_between([&values[..]], f64::NEG_INFINITY, f64::INFINITY);
+        let range = vectorized!(range_between(
+            [&values[..]],
+            f64::NEG_INFINITY,
+            f64::INFINITY
+        ));
         Ok(Survey {
             range,
-            inner: range_between([&values[..]], range.low, range.high),
+            inner: vectorized!(range_between([&values[..]], range.low, range.high)),
         })
     };
     parallel::in_order(threads, tasks.count(), survey_task, |index, part| {
@@ -83,7 +86,7 @@ pub(crate) fn survey(
 }
 
 /// The least value above `floor` and the greatest below `ceiling`, in all the rows.
-#[multiversion(targets = "simd")]
+#[inline(always)]
 pub(crate) fn range_between<'a, Rows: IntoIterator<Item = &'a [f64]>>(
     rows: Rows,
     floor: f64,

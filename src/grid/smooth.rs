@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
-use multiversion::multiversion;
-
 use super::{Field, Window, Wrap, read_padded};
 use crate::error::{Error, Result};
+use crate::lanes::vectorized;
 
 /// The widest filter, in pixels. The cost of each pixel grows with the square of a wide one.
 const MAX_SIGMA: f64 = 100.0;
@@ -59,13 +58,13 @@ impl Smoothed {
         powers.map(|(i, j)| {
             let mut sums = vec![0.0; window.area()];
             for (row, sums) in sums.chunks_mut(window.width).enumerate() {
-                convolve(
+                vectorized!(convolve(
                     &values[row * stride..],
                     stride,
                     &self.kernels[j],
                     &mut column_sums,
-                );
-                convolve(&column_sums, 1, &self.kernels[i], sums);
+                ));
+                vectorized!(convolve(&column_sums, 1, &self.kernels[i], sums));
             }
             sums
         })
@@ -147,7 +146,7 @@ fn plane_at_origin(shape: [f64; 6], data: [f64; 3]) -> f64 {
     z - x_slope * x - y_slope * y
 }
 
-#[multiversion(targets = "simd")]
+#[inline(always)]
 fn convolve(values: &[f64], stride: usize, kernel: &[f64], sums: &mut [f64]) {
     sums.fill(0.0);
     for (tap, &weight) in kernel.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! Slopes at the nodes, from finite differences along one axis. A missing difference is NaN.
 
-use multiversion::multiversion;
+use crate::lanes::{larger, smaller};
 
 /// How many nodes to each side a slope depends on.
 pub(super) const REACH: usize = 3;
@@ -20,7 +20,7 @@ pub enum Gradients {
 
 /// Fills `slopes` for consecutive nodes, the first of them at `values[first]`. Neighbours along
 /// the axis are `stride` apart.
-#[multiversion(targets = "simd")]
+#[inline(always)]
 pub(super) fn slopes(
     rule: Gradients,
     values: &[f64],
@@ -31,18 +31,20 @@ pub(super) fn slopes(
     let count = slopes.len();
     let shifted = |steps: usize| &values[first + steps * stride - 2 * stride..][..count];
     let (a, b, c, d, e) = (shifted(0), shifted(1), shifted(2), shifted(3), shifted(4));
-    let mut at_rim = false;
-    for i in 0..count {
-        let (left, right) = (c[i] - b[i], d[i] - c[i]);
-        let central = (left + right) / 2.0;
-        slopes[i] = match rule {
-            Gradients::Parabolic => central,
-            Gradients::Monotone => minmod(central, 2.0 * minmod(left, right)),
-            Gradients::Limited => limited(b[i] - a[i], left, right, e[i] - d[i]),
-        };
-        at_rim |= central.is_nan() & !c[i].is_nan();
+    match rule {
+        Gradients::Parabolic => {
+            (0..count).for_each(|i| slopes[i] = central(c[i] - b[i], d[i] - c[i]))
+        }
+        Gradients::Monotone => {
+            (0..count).for_each(|i| slopes[i] = monotone(c[i] - b[i], d[i] - c[i]))
+        }
+        Gradients::Limited => {
+            for i in 0..count {
+                slopes[i] = limited(b[i] - a[i], c[i] - b[i], d[i] - c[i], e[i] - d[i]);
+            }
+        }
     }
-    if at_rim {
+    if (0..count).fold(false, |at_rim, i| at_rim | (b[i] + d[i]).is_nan()) {
         for i in (0..count).filter(|&i| !c[i].is_nan() && (b[i] + d[i]).is_nan()) {
             let node = first + i;
             slopes[i] = match b[i].is_nan() {
@@ -56,8 +58,17 @@ pub(super) fn slopes(
 /// Whichever is nearer zero if their signs agree, else 0.
 #[inline(always)]
 fn minmod(p: f64, q: f64) -> f64 {
-    let (least, greatest) = if p < q { (p, q) } else { (q, p) };
-    (if least > 0.0 { least } else { 0.0 }) + (if greatest < 0.0 { greatest } else { 0.0 })
+    larger(0.0, smaller(p, q)) + smaller(0.0, larger(p, q))
+}
+
+#[inline(always)]
+fn central(left: f64, right: f64) -> f64 {
+    (left + right) / 2.0
+}
+
+#[inline(always)]
+fn monotone(left: f64, right: f64) -> f64 {
+    minmod(central(left, right), 2.0 * minmod(left, right))
 }
 
 #[inline(always)]
@@ -69,13 +80,13 @@ fn known_or(value: f64, fallback: f64) -> f64 {
 #[inline(always)]
 fn limited(far_left: f64, left: f64, right: f64, far_right: f64) -> f64 {
     let (bend_left, bend, bend_right) = (left - far_left, right - left, far_right - right);
-    let estimate = (left + right) / 2.0 - known_or((bend_right - bend_left) * (1.0 / 12.0), 0.0);
+    let estimate = central(left, right) - known_or((bend_right - bend_left) * (1.0 / 12.0), 0.0);
     let trend = minmod(
         left + minmod(known_or(bend_left, bend), bend) / 2.0,
         right - minmod(bend, known_or(bend_right, bend)) / 2.0,
     );
     let (steady, curved) = (2.0 * minmod(left, right).abs(), 1.5 * trend.abs());
-    let limit = if steady > curved { steady } else { curved };
+    let limit = larger(steady, curved);
     minmod(
         estimate,
         if trend == 0.0 {

@@ -3,6 +3,7 @@
 use super::gradients::{self, Gradients, REACH};
 use crate::error::Result;
 use crate::grid::{Field, Window, read_padded, read_slopes_padded};
+use crate::lanes::vectorized;
 
 /// A change of units, `value · factor − shift`, that keeps products of values far from overflow.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -78,13 +79,13 @@ impl Nodes {
             slopes.resize(self.values.len(), 0.0);
             for row in window.rows() {
                 let first = self.padded.index(window.col, row);
-                gradients::slopes(
+                vectorized!(gradients::slopes(
                     rule,
                     &self.values,
                     first,
                     stride,
                     &mut slopes[first..][..window.width],
-                );
+                ));
             }
         }
         if field.has_slopes() {

@@ -4,13 +4,16 @@
 //! pixel (col, row).
 
 use geo_types::Coord;
-use multiversion::multiversion;
 
 use super::nodes::{Nodes, Scaling};
 use super::quarter::CORNERS;
 use super::{Method, Quarter, Surface, Triangle, linear};
 use crate::error::Result;
 use crate::grid::Window;
+use crate::lanes::vectorized;
+
+/// The furthest that a run of coefficients may reach past the last.
+const OVERRUN: usize = 128;
 
 /// See [`Surface::patch`]. A patch can be loaded again and again, and reuses its memory.
 #[derive(Default)]
@@ -34,8 +37,13 @@ impl Patch {
         self.nodes
             .load(&*surface.field, surface.gradients, pixels, scaling)?;
         self.quarters = quarters_of(pixels);
-        self.coefficients.resize(self.quarters.area(), 0.0);
-        self.has_missing = fill_coefficients(&self.nodes, pixels, &mut self.coefficients);
+        self.coefficients
+            .resize(self.quarters.area() + OVERRUN, 0.0);
+        self.has_missing = vectorized!(fill_coefficients(
+            &self.nodes,
+            pixels,
+            &mut self.coefficients
+        ));
         if self.has_missing {
             self.fill_ghosts();
         }
@@ -77,6 +85,13 @@ impl Patch {
     #[inline]
     pub fn coefficients(&self, x: i64, y: i64, count: usize) -> &[f64] {
         &self.coefficients[self.quarters.index(x, y)..][..count]
+    }
+
+    /// `N` coefficients from a quarter on. Those past the end of its row mean nothing.
+    #[inline(always)]
+    pub fn run_of_coefficients<const N: usize>(&self, x: i64, y: i64) -> &[f64; N] {
+        const { assert!(N <= OVERRUN) };
+        &self.coefficients(x, y, N).as_chunks().0[0]
     }
 
     /// Whether the surface is the seamed quadratic itself, whose gradient is continuous.
@@ -174,7 +189,7 @@ pub(crate) fn origin(x: i64, y: i64) -> Coord {
 }
 
 /// Returns whether any pixel is missing.
-#[multiversion(targets = "simd")]
+#[inline(always)]
 fn fill_coefficients(nodes: &Nodes, pixels: Window, coefficients: &mut [f64]) -> bool {
     let (width, mut any_missing) = (pixels.width, false);
     for (row, both) in pixels.rows().zip(coefficients.chunks_exact_mut(4 * width)) {

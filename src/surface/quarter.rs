@@ -89,6 +89,7 @@ impl Quarter {
     }
 
     /// The triangle on side `k`, for a quarter whose first corner is at `origin`.
+    #[inline]
     pub fn triangle(&self, origin: Coord, k: usize) -> Triangle {
         let next = (k + 1) % 4;
         let corner = |k: usize| {

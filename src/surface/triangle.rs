@@ -35,6 +35,7 @@ impl Triangle {
     }
 
     /// The gradients of the weights of corners 1 and 2.
+    #[inline]
     fn dual_basis(&self) -> (Coord, Coord) {
         let (p, q) = (
             self.corners[1] - self.corners[0],
@@ -48,12 +49,14 @@ impl Triangle {
     }
 
     /// The barycentric weights of a point, all positive inside the triangle.
+    #[inline]
     pub fn weights(&self, point: Coord) -> [f64; 3] {
         let ((u, v), offset) = (self.dual_basis(), point - self.corners[0]);
         let (s, t) = (dot(u, offset), dot(v, offset));
         [1.0 - s - t, s, t]
     }
 
+    #[inline]
     pub fn quadratic(&self) -> Quadratic {
         let (u, v) = self.dual_basis();
         let ([z0, z1, z2], [m01, m12, m20]) = (self.values, self.middles);
@@ -73,6 +76,7 @@ impl Triangle {
 
 impl Quadratic {
     /// The Hessian times a vector: how the gradient changes over that step.
+    #[inline]
     pub fn bend(&self, step: Coord) -> Coord {
         Coord {
             x: self.xx * step.x + self.xy * step.y,
@@ -85,11 +89,13 @@ impl Quadratic {
         self.xx * self.yy - self.xy * self.xy
     }
 
+    #[inline]
     pub fn value_at(&self, point: Coord) -> f64 {
         let step = point - self.origin;
         self.value + dot(self.gradient + self.bend(step) * 0.5, step)
     }
 
+    #[inline]
     pub fn gradient_at(&self, point: Coord) -> Coord {
         self.gradient + self.bend(point - self.origin)
     }

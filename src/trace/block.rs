@@ -1,12 +1,13 @@
 //! One block of the surface, laid out for walking across.
 
 use geo_types::Coord;
-use multiversion::multiversion;
 
+use super::crossing::rising_share;
 use super::cull::{self, Plane};
-use super::steps::{self, Door, SLOTS, STRIDE};
+use super::steps::{self, Door, PLANE, STRIDE};
 use super::{End, EndKind};
 use crate::grid::Window;
+use crate::lanes::vectorized;
 use crate::surface::{Patch, Quarter, Triangle, origin};
 
 /// What lies in a cell.
@@ -26,15 +27,15 @@ pub(super) struct Block {
     /// As long as a `u16` can count, so that indexing needs no check.
     values: Box<[f64; 1 << 16]>,
     pub ground: Plane<Ground>,
-    /// Whether a ring could close within a quarter's own row: the surface is not monotone there.
+    /// Whether a quarter may hold a high or a low.
     pub critical: Plane<bool>,
-    /// For a unit gradient, how far a chord may stray from its curve without meeting another
-    /// part of the same level or the border.
-    pub leeway: Plane<f64>,
+    /// A bound on the norm of the Hessian as far round each quarter as a chord can stray. It is
+    /// infinite where a chord must not stray at all.
+    pub hessian_bound: Plane<f64>,
     pub has_border: bool,
     pub inner_corners: Vec<Coord>,
     pub is_smooth: bool,
-    scratch: [Plane<f64>; 2],
+    scratch: Plane<f64>,
 }
 
 impl Default for Block {
@@ -45,11 +46,11 @@ impl Default for Block {
             values: cull::boxed(0.0),
             ground: Plane::filled(Ground::Inside),
             critical: Plane::filled(true),
-            leeway: Plane::filled(0.0),
+            hessian_bound: Plane::filled(0.0),
             has_border: false,
             inner_corners: Vec::new(),
             is_smooth: true,
-            scratch: [Plane::filled(0.0), Plane::filled(0.0)],
+            scratch: Plane::filled(0.0),
         }
     }
 }
@@ -87,15 +88,15 @@ impl Block {
         // A chord and its curve enclose nothing further than twice the tolerance from the curve.
         let radius = (4.0 * tolerance).ceil() as usize;
         if self.is_smooth {
-            fill_seamed(patch, self.area, &mut self.values[..]);
-            cull::mark_critical(patch, self.area, &mut self.critical);
-            cull::measure_leeway(
+            vectorized!(fill_seamed(patch, self.area, &mut self.values[..]));
+            vectorized!(cull::mark_critical(patch, self.area, &mut self.critical));
+            vectorized!(cull::bound_hessians(
                 patch,
                 self.area,
                 radius,
                 &mut self.scratch,
-                &mut self.leeway,
-            );
+                &mut self.hessian_bound,
+            ));
         } else {
             self.fill_creased(patch);
         }
@@ -119,11 +120,11 @@ impl Block {
                     .flatten();
                 let values = [corners, sides, spokes].into_iter().flatten();
                 for (slot, value) in slots.zip(values).chain([(steps::CENTRE_SLOT, centre)]) {
-                    self.values[usize::from(cell) * SLOTS + usize::from(slot)] = value;
+                    self.values[usize::from(cell + slot)] = value;
                 }
             }
-            // Between creases the flattening knows the one polynomial's own leeway.
-            (self.critical[cell], self.leeway[cell]) = (true, f64::INFINITY);
+            // Between creases the flattening knows the one polynomial's own Hessian.
+            (self.critical[cell], self.hessian_bound[cell]) = (true, 0.0);
         }
     }
 
@@ -140,7 +141,7 @@ impl Block {
                     let near = Window::spanning(x - radius..x + radius, y - radius..y + radius);
                     for (x, y) in near.intersection(self.area).pixels() {
                         let cell = self.cell(x, y);
-                        self.leeway[cell] = 0.0;
+                        self.hessian_bound[cell] = f64::INFINITY;
                     }
                 }
             }
@@ -168,7 +169,7 @@ impl Block {
     }
 
     #[inline(always)]
-    pub fn cell_in(area: Window, x: i64, y: i64) -> u16 {
+    fn cell_in(area: Window, x: i64, y: i64) -> u16 {
         ((y - area.row + 1) * STRIDE as i64 + (x - area.col + 1)) as u16
     }
 
@@ -188,25 +189,54 @@ impl Block {
         origin(x, y)
     }
 
+    /// The centre of a cell's quarter, in pixels.
+    #[inline(always)]
+    pub fn centre(&self, cell: u16) -> Coord {
+        let (x, y) = (cell % STRIDE as u16, cell / STRIDE as u16);
+        origin(self.area.col, self.area.row)
+            + Coord {
+                x: f64::from(x) - 0.5,
+                y: f64::from(y) - 0.5,
+            } * 0.5
+    }
+
+    /// A share of the way along a door.
+    pub fn point_in_door(&self, door: Door, share: f64) -> Coord {
+        self.centre(door.cell) + steps::in_door(door.number, share, 0.0, 0.0).0
+    }
+
+    /// Where a level passes through a door, exactly as a walk finds it.
+    pub fn crossing(&self, door: Door, threshold: f64) -> Coord {
+        let [a, b, c] = self.side(door).map(|value| value - threshold);
+        self.point_in_door(door, rising_share(a, b, c))
+    }
+
+    /// The values in one slot, for `count` cells from the first.
+    #[inline(always)]
+    pub fn values(&self, first: u16, slot: u16, count: usize) -> &[f64] {
+        &self.values[usize::from(first + slot)..][..count]
+    }
+
     #[inline(always)]
     pub fn value(&self, cell: u16, slot: u16) -> f64 {
-        self.values[usize::from(cell.wrapping_mul(SLOTS as u16).wrapping_add(slot))]
+        self.values[usize::from(cell.wrapping_add(slot))]
     }
 
     /// The three Bézier values of a door, from its left to its right.
     #[inline(always)]
     pub fn side(&self, door: Door) -> [f64; 3] {
-        let step = door.step();
+        let (step, value) = (door.step(), |slot| self.value(door.cell, slot));
         [
-            step.value_slots[0],
-            step.middle_slots[0],
-            step.value_slots[1],
+            value(step.value_slots[0]),
+            value(step.middle_slots[0]),
+            value(step.value_slots[1]),
         ]
-        .map(|slot| self.value(door.cell, slot))
     }
 
+    #[inline(always)]
     pub fn quarter(&self, cell: u16) -> Quarter {
-        let values = |slots: [u16; 4]| slots.map(|slot| self.value(cell, slot));
+        let value = |slot| self.value(cell, slot);
+        let values = |[a, b, c, d]: [u16; 4]| [value(a), value(b), value(c), value(d)];
         Quarter {
             corners: values(steps::CORNER_SLOTS),
             sides: values(steps::SIDE_SLOTS),
@@ -216,6 +246,7 @@ impl Block {
     }
 
     /// The triangle behind a door, less a threshold.
+    #[inline(always)]
     pub fn triangle(&self, door: Door, threshold: f64) -> Triangle {
         let Triangle {
             corners,
@@ -254,15 +285,21 @@ impl Block {
     }
 }
 
-#[multiversion(targets = "simd")]
+#[inline(always)]
 fn fill_seamed(patch: &Patch, area: Window, values: &mut [f64]) {
-    let (cells, count) = (values.as_chunks_mut::<SLOTS>().0, area.width + 1);
-    for y in area.row..=area.rows().end {
-        let [above, own, below] = cull::rows_around(patch, area.col, y, count);
-        let cells = &mut cells[usize::from(Block::cell_in(area, area.col, y))..][..count];
-        for i in 0..count {
-            let three = |row: &[f64]| [row[i], row[i + 1], row[i + 2]];
-            cells[i] = steps::cell_of(Quarter::seamed([three(above), three(own), three(below)]));
+    let planes = values.as_chunks_mut::<PLANE>().0;
+    for (row, y) in (area.row..=area.rows().end).enumerate() {
+        let [above, own, below] = cull::rows_around(patch, area, y);
+        // One plane at a time, so that each loop keeps only the arithmetic that its plane needs.
+        macro_rules! fill {
+            ($($slot:literal)*) => {$(
+                let values = &mut planes[$slot][(row + 1) * STRIDE..][..STRIDE];
+                for i in 0..STRIDE {
+                    let three = |row: &cull::Row| [row[i], row[i + 1], row[i + 2]];
+                    values[i] = steps::cell_of(Quarter::seamed([three(above), three(own), three(below)]))[$slot];
+                }
+            )*};
         }
+        fill!(0 1 2 3 4 5 6 7);
     }
 }

@@ -4,9 +4,8 @@ use geo_types::Coord;
 
 use super::block::{Block, Ground};
 use super::crossing::rises;
-use super::steps::{Door, neighbour};
+use super::steps::{Door, PLANE, neighbour};
 use super::thresholds::Thresholds;
-use super::walk::crossing_point;
 use super::{Key, Stretch};
 
 /// Builds the stretches of a border while it is followed side by side.
@@ -103,7 +102,7 @@ impl<'a> BorderPen<'a> {
 
 /// Adds the border of a block's data to `stretches`.
 pub(super) fn trace_border(block: &Block, thresholds: &Thresholds, stretches: &mut Vec<Stretch>) {
-    let start_of = |door: Door| block.origin(door.cell) + door.step().left;
+    let start_of = |door: Door| block.point_in_door(door, 0.0);
     let cells = block.area.pixels().map(|(x, y)| block.cell(x, y));
     let inside = cells.filter(|&cell| block.ground[cell] == Ground::Inside);
     let sides = inside.flat_map(|cell| (0..4).map(move |side| Door::in_side(cell, side)));
@@ -112,7 +111,7 @@ pub(super) fn trace_border(block: &Block, thresholds: &Thresholds, stretches: &m
         .collect();
 
     let index = |door: Door| usize::from(door.cell) * 4 + door.triangle();
-    let mut done = vec![false; 4 * super::steps::STRIDE.pow(2)];
+    let mut done = vec![false; 4 * PLANE];
     let mut has_predecessor = done.clone();
     border
         .iter()
@@ -138,7 +137,7 @@ pub(super) fn trace_border(block: &Block, thresholds: &Thresholds, stretches: &m
             done[index(door)] = true;
             pen.follow(block.side(door), |threshold, rising| {
                 let door = if rising { door } else { door.exit(0) };
-                (block.place(door), crossing_point(block, door, threshold))
+                (block.place(door), block.crossing(door, threshold))
             });
             let next = next_side(block, door);
             if done[index(next)] || block.ground[next.cell] != Ground::Inside {

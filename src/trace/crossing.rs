@@ -3,6 +3,8 @@
 //! A side is its three Bézier values less the level. Zero counts as above. Both triangles on a
 //! side ask about a crossing in the direction in which the surface rises, so they agree to the bit.
 
+use crate::lanes::{larger, smaller};
+
 /// Crossings keep this share of a side away from its ends and from each other. It is about ten
 /// units in the last place for 1 cm pixels at a northing of 5,500,000 m, so that rounding to world
 /// coordinates cannot make lines touch.
@@ -10,7 +12,7 @@ pub(super) const CLEARANCE: f64 = 4e-6;
 
 /// Whether the ends lie on one side of the level and the middle passes to the other.
 #[inline(always)]
-pub(super) fn crosses_twice(a: f64, b: f64, c: f64) -> bool {
+fn crosses_twice(a: f64, b: f64, c: f64) -> bool {
     ((a < 0.0) == (c < 0.0)) & ((a < 0.0) != (b < 0.0)) & (b * b > a * c)
 }
 
@@ -24,21 +26,15 @@ pub(super) fn rises(a: f64, b: f64, c: f64) -> bool {
 #[inline(always)]
 pub(super) fn rising_share(a: f64, b: f64, c: f64) -> f64 {
     let share = rising_root(a, b - a, (c - b) - (b - a), b * b - a * c);
-    let from_start = clear_of_zero(share);
-    let limit = 1.0 - clear_of_zero(1.0 - share);
-    if share < 0.5 { from_start } else { limit }
+    let lifted = clear_of_zero(share);
+    smaller(lifted, 1.0 - CLEARANCE - 0.5 * larger(0.0, 1.0 - lifted))
 }
 
 /// The root at which `value + 2·slope·t + bend·t²` rises, given `slope² − value·bend`.
 #[inline(always)]
 pub(super) fn rising_root(value: f64, slope: f64, bend: f64, discriminant: f64) -> f64 {
     let least = (CLEARANCE * bend) * (CLEARANCE * bend);
-    let root = (if discriminant > least {
-        discriminant
-    } else {
-        least
-    })
-    .sqrt();
+    let root = larger(least, discriminant).sqrt();
     // Of the two forms, the one that does not cancel.
     let (top, bottom) = if slope > 0.0 {
         (-value, slope + root)
@@ -51,8 +47,7 @@ pub(super) fn rising_root(value: f64, slope: f64, bend: f64, discriminant: f64) 
 /// Lifts shares near zero to at least [`CLEARANCE`], keeping their order.
 #[inline(always)]
 pub(super) fn clear_of_zero(share: f64) -> f64 {
-    let lifted = CLEARANCE + 0.5 * if share > 0.0 { share } else { 0.0 };
-    if share > lifted { share } else { lifted }
+    larger(CLEARANCE + 0.5 * larger(0.0, share), share)
 }
 
 #[cfg(test)]

@@ -2,11 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use multiversion::multiversion;
-
-use super::block::Block;
-use super::steps::STRIDE;
+use super::steps::{PLANE, STRIDE};
 use crate::grid::{Range, Window, range_between};
+use crate::lanes::vectorized;
+use crate::lanes::{larger, smaller};
 use crate::surface::Patch;
 
 /// The norm of the Hessian in a quarter is at most this many times the largest second difference
@@ -15,7 +14,7 @@ use crate::surface::Patch;
 const HESSIAN_BOUND: f64 = 12.0;
 
 /// A power of two above the cells of a block, so that indexing needs no check.
-const CELLS: usize = (STRIDE * STRIDE).next_power_of_two();
+const CELLS: usize = PLANE.next_power_of_two();
 
 /// One value for each cell of a block.
 pub(super) struct Plane<T>(Box<[T; CELLS]>);
@@ -65,108 +64,109 @@ pub(super) fn bounds(patch: &Patch, area: Window) -> Range {
     let rows = around
         .rows()
         .map(|y| patch.coefficients(around.col, y, around.width));
-    range_between(rows, f64::NEG_INFINITY, f64::INFINITY)
+    vectorized!(range_between(rows, f64::NEG_INFINITY, f64::INFINITY))
 }
 
-/// The coefficients that `count` quarters along a row depend on.
+/// The coefficients of a row of cells, and one more at each end.
+pub(super) type Row = [f64; STRIDE + 2];
+
+/// The coefficients that a row of cells depends on. Loops of a fixed length compile best, so each
+/// runs on past the end of the area, where what it holds means nothing.
 #[inline(always)]
-pub(super) fn rows_around(patch: &Patch, x: i64, y: i64, count: usize) -> [&[f64]; 3] {
-    let row = |y| patch.coefficients(x - 1, y, count + 2);
+pub(super) fn rows_around(patch: &Patch, area: Window, y: i64) -> [&Row; 3] {
+    let row = |y| patch.run_of_coefficients(area.col - 2, y);
     [row(y - 1), row(y), row(y + 1)]
 }
 
-/// Marks the quarters that are not flat, and over which neither slope keeps its sign.
-#[multiversion(targets = "simd")]
+/// Marks the quarters that may hold a high or a low, flats aside.
+///
+/// The gradient is linear on each triangle. It vanishes at a high or low, and its values at the
+/// triangle's corners then go round zero anticlockwise. Rounding can only add to those that seem to.
+#[inline(always)]
 pub(super) fn mark_critical(patch: &Patch, area: Window, critical: &mut Plane<bool>) {
-    for y in area.rows() {
-        let [a, b, c] = rows_around(patch, area.col, y, area.width);
-        let critical = critical.row_mut(usize::from(Block::cell_in(area, area.col, y)), area.width);
-        for i in 0..area.width {
-            let (l, m, r) = (i, i + 1, i + 2);
-            let (x_least, x_greatest) =
-                slope_limits([a[l], a[m], a[r]], [b[l], b[m], b[r]], [c[l], c[m], c[r]]);
-            let (y_least, y_greatest) =
-                slope_limits([a[l], b[l], c[l]], [a[m], b[m], c[m]], [a[r], b[r], c[r]]);
-            let (least, greatest) = (larger(x_least, y_least), -larger(-x_greatest, -y_greatest));
-            critical[i] = (least <= 0.0)
-                & (greatest >= 0.0)
-                & ((x_least < x_greatest) | (y_least < y_greatest));
+    for (row, y) in area.rows().enumerate() {
+        let [a, b, c] = rows_around(patch, area, y);
+        let critical = critical.row_mut((row + 1) * STRIDE, STRIDE);
+        for i in 0..STRIDE {
+            let corner = |upper: &Row, lower: &Row, i: usize| {
+                (
+                    (upper[i + 1] - upper[i]) + (lower[i + 1] - lower[i]),
+                    (lower[i] - upper[i]) + (lower[i + 1] - upper[i + 1]),
+                )
+            };
+            let (p, q, r, s) = (
+                corner(a, b, i),
+                corner(a, b, i + 1),
+                corner(b, c, i + 1),
+                corner(b, c, i),
+            );
+            let centre = (b[i + 2] - b[i], c[i + 1] - a[i + 1]);
+            let turns = |from: (f64, f64), to: (f64, f64)| from.0 * to.1 >= from.1 * to.0;
+            let holds_zero = |from, to| turns(from, to) & turns(to, centre) & turns(centre, from);
+            // Parallel gradients pass that test wherever they point, so they must also change sign.
+            let limits = |[p, q, r, s, centre]: [f64; 5]| {
+                (
+                    smaller(smaller(smaller(p, q), smaller(r, s)), centre),
+                    larger(larger(larger(p, q), larger(r, s)), centre),
+                )
+            };
+            let (x_least, x_greatest) = limits([p.0, q.0, r.0, s.0, centre.0]);
+            let (y_least, y_greatest) = limits([p.1, q.1, r.1, s.1, centre.1]);
+            critical[i] =
+                (holds_zero(p, q) | holds_zero(q, r) | holds_zero(r, s) | holds_zero(s, p))
+                    & (larger(x_least, y_least) <= 0.0)
+                    & (smaller(x_greatest, y_greatest) >= 0.0)
+                    & ((x_least < x_greatest) | (y_least < y_greatest));
         }
     }
 }
 
-/// The least and greatest slope along three rows of coefficients. The slope is linear on each
-/// triangle, so its extremes are at the quarter's corners or centre.
+/// Bounds the norm of the Hessian within `radius` quarters of each quarter.
 #[inline(always)]
-fn slope_limits(before: [f64; 3], own: [f64; 3], after: [f64; 3]) -> (f64, f64) {
-    let (first, second) = (own[1] - own[0], own[2] - own[1]);
-    let (p, q) = (
-        first + (before[1] - before[0]),
-        second + (before[2] - before[1]),
-    );
-    let (r, s) = (
-        first + (after[1] - after[0]),
-        second + (after[2] - after[1]),
-    );
-    let smaller = |a: f64, b: f64| if b < a { b } else { a };
-    (
-        smaller(smaller(smaller(p, q), smaller(r, s)), first + second),
-        larger(larger(larger(p, q), larger(r, s)), first + second),
-    )
-}
-
-/// `a`, unless `b` is a number and larger.
-#[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if b > a { b } else { a }
-}
-
-/// Sets each quarter's leeway to one over a bound on the Hessian within `radius` quarters of it.
-#[multiversion(targets = "simd")]
-pub(super) fn measure_leeway(
+pub(super) fn bound_hessians(
     patch: &Patch,
     area: Window,
     radius: usize,
-    [bends, spread]: &mut [Plane<f64>; 2],
-    leeway: &mut Plane<f64>,
+    scratch: &mut Plane<f64>,
+    bounds: &mut Plane<f64>,
 ) {
     let around = area.grown(1);
-    let (width, height, radius) = (around.width, around.height, radius + 1);
-    for (row, y) in around.rows().enumerate() {
-        let [a, b, c] = rows_around(patch, around.col, y, width);
-        let (bends, spread) = (
-            bends.row_mut(0, width + 2 * radius),
-            spread.row_mut(row * STRIDE, width),
-        );
-        bends[..radius].fill(0.0);
-        bends[radius + width..].fill(0.0);
-        let own = &mut bends[radius..][..width];
-        for i in 0..width {
+    let (bounds, scratch) = (
+        bounds.row_mut(0, around.height * STRIDE),
+        scratch.row_mut(0, around.height * STRIDE),
+    );
+    for (y, row) in around.rows().zip(bounds.chunks_exact_mut(STRIDE)) {
+        let [a, b, c] = rows_around(patch, area, y);
+        for i in 0..STRIDE {
             let (left, up) = (b[i + 1] - b[i], b[i + 1] - a[i + 1]);
             let (xx, yy) = ((b[i + 2] - b[i + 1]) - left, (c[i + 1] - b[i + 1]) - up);
             let xy = left - (a[i + 1] - a[i]);
-            own[i] = larger(larger(larger(0.0, xx.abs()), yy.abs()), xy.abs());
+            row[i] = HESSIAN_BOUND * larger(larger(larger(0.0, xx.abs()), yy.abs()), xy.abs());
         }
-        spread.copy_from_slice(&bends[..width]);
-        for shift in 1..=2 * radius {
-            keep_larger(spread, &bends[shift..]);
-        }
+        row[around.width..].fill(0.0);
     }
-    for row in 1..height - 1 {
-        let leeway = leeway.row_mut(row * STRIDE + 1, area.width);
-        leeway.fill(0.0);
-        for near in row.saturating_sub(radius)..height.min(row + radius + 1) {
-            keep_larger(leeway, spread.row(near * STRIDE + 1, area.width));
-        }
-        leeway
-            .iter_mut()
-            .for_each(|bend| *bend = 1.0 / HESSIAN_BOUND / *bend);
+    // What spills from the end of one row into the next only makes a bound safer.
+    for _ in 0..=radius {
+        spread(bounds, 1, scratch);
+        spread(scratch, STRIDE, bounds);
     }
 }
 
+/// Sets each number of `out` to the largest of its own in `from` and the two that are `step` away.
 #[inline(always)]
-fn keep_larger(kept: &mut [f64], others: &[f64]) {
-    kept.iter_mut()
-        .zip(others)
-        .for_each(|(kept, &other)| *kept = larger(*kept, other));
+fn spread(from: &[f64], step: usize, out: &mut [f64]) {
+    let count = from.len() - 2 * step;
+    for i in 0..step {
+        out[i] = larger(from[i], from[i + step]);
+        out[count + step + i] = larger(from[count + step + i], from[count + i]);
+    }
+    let (before, own, after, out) = (
+        &from[..count],
+        &from[step..][..count],
+        &from[2 * step..][..count],
+        &mut out[step..][..count],
+    );
+    for i in 0..count {
+        out[i] = larger(larger(before[i], own[i]), after[i]);
+    }
 }

@@ -1,21 +1,16 @@
 //! Cutting a contour into conic arcs that each may be drawn as a chord.
-//!
-//! A chord meets its own conic only at its ends, so it cannot cross its own level. It cannot cross
-//! another if the surface along it stays within half the gap to that level.
 
 use geo_types::Coord;
 
+use super::arc::{GAP_SHARE, Limits, Sample};
 use super::block::Block;
 use super::crossing::{CLEARANCE, clear_of_zero, rising_root};
+use super::knots::{COLUMNS, Knot, Knots};
 use super::steps::Door;
-use super::walk::Crossing;
+use super::walk::{Column, Leg};
+use crate::lanes::vectorized;
+use crate::lanes::{LANES, larger};
 use crate::surface::{Quadratic, Triangle, dot, right_of};
-
-/// The share of the gap between levels that a chord may use: half, less a margin for rounding.
-const GAP_SHARE: f64 = 0.45;
-
-/// Chords shorter than this, in pixels, may meet at any angle.
-pub(super) const SHORT: f64 = 0.03;
 
 /// An arc that bulges less than this, in pixels, is as straight as its ends are exact.
 const STRAIGHT: f64 = 2.0 * CLEARANCE;
@@ -23,59 +18,24 @@ const STRAIGHT: f64 = 2.0 * CLEARANCE;
 /// Enough halvings to bring any arc within the least spacing of lines.
 const MAX_DEPTH: u32 = 16;
 
-/// How closely chords follow the curve.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Accuracy {
-    /// The furthest that a chord strays, in pixels.
-    pub distance: f64,
-    /// The tangent of the greatest angle between a chord and the curve at its ends.
-    pub slope: f64,
+/// Lines closer than this, in pixels, could not be kept apart in world coordinates.
+pub(super) const LEAST_SPACING: f64 = 1e-7;
+
+const COLUMN: usize = size_of::<Column>() / size_of::<f64>();
+
+/// The arcs of one leg, before any is split.
+pub(super) struct Judged {
+    flatness: Column,
+    knots: [Column; COLUMNS],
+    fits: [bool; COLUMN],
 }
 
-/// The end of an arc.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Knot {
-    pub point: Coord,
-    /// The unit vector uphill.
-    pub normal: Coord,
-    /// Where the tangents at the arc's ends meet. The arc lies in the triangle that they make.
-    pub control: Coord,
-    /// How far a chord that spans more than this arc may stray from it.
-    pub slack: f64,
-}
-
-/// A point on the curve.
-#[derive(Clone, Copy)]
-struct Sample {
-    point: Coord,
-    gradient: Coord,
-    steepness: f64,
-    inverse_steepness: f64,
-}
-
-impl Sample {
-    #[inline(always)]
-    fn new(point: Coord, gradient: Coord) -> Self {
-        let steepness = dot(gradient, gradient).sqrt();
+impl Default for Judged {
+    fn default() -> Self {
         Self {
-            point,
-            gradient,
-            steepness,
-            inverse_steepness: 1.0 / steepness,
-        }
-    }
-
-    fn on(quadratic: &Quadratic, point: Coord) -> Self {
-        Self::new(point, quadratic.gradient_at(point))
-    }
-
-    #[inline(always)]
-    fn knot(&self, control: Coord, slack: f64) -> Knot {
-        Knot {
-            point: self.point,
-            normal: self.gradient * self.inverse_steepness,
-            control,
-            slack,
+            flatness: [0.0; COLUMN],
+            knots: [[0.0; COLUMN]; COLUMNS],
+            fits: [false; COLUMN],
         }
     }
 }
@@ -84,40 +44,77 @@ impl Sample {
 struct Host {
     triangle: Triangle,
     quadratic: Quadratic,
-    leeway: f64,
+    hessian_bound: f64,
+}
+
+impl Host {
+    #[inline(always)]
+    fn sample(&self, point: Coord) -> Sample {
+        Sample::new(point, self.quadratic.gradient_at(point))
+    }
 }
 
 /// Flattens the contours of one level in one block.
 pub(super) struct Flattener<'a> {
     pub block: &'a Block,
-    pub accuracy: Accuracy,
+    pub limits: Limits,
     pub threshold: f64,
-    pub gap: f64,
-    /// The start of the contour, then the end of each arc.
-    pub knots: &'a mut Vec<Knot>,
+    pub knots: &'a mut Knots,
 }
 
 impl Flattener<'_> {
-    /// Flattens a walk, and returns the steepest gradient that it met.
+    /// Adds the arcs of a leg. Returns false if the next level's line is too close to be told from it.
     #[inline(always)]
-    pub fn walk(&mut self, crossings: &[Crossing]) -> f64 {
-        self.knots.clear();
-        let mut start = Sample::new(crossings[0].point, crossings[0].gradient);
-        let mut steepest = start.steepness;
-        self.knots.push(start.knot(start.point, 0.0));
-        for pair in crossings.windows(2) {
-            let (door, end) = (pair[0].door, Sample::new(pair[1].point, pair[1].gradient));
-            // A chord must not lie along a side, where the contour beyond might put one too.
-            let turns_back = pair[1].door == door.exit(0);
-            if !self.block.is_smooth {
-                self.creased_arc(door, start.point, end.point, turns_back);
-            } else if turns_back || !self.try_chord(&start, &end, self.block.leeway[door.cell]) {
-                self.split(&self.host(door), &start, &end, turns_back, MAX_DEPTH);
-            }
-            steepest = larger(steepest, end.steepness);
-            start = end;
+    pub fn leg(&mut self, leg: &Leg, judged: &mut Judged) -> bool {
+        if measure_flatness(leg, &mut judged.flatness) * self.limits.gap < LEAST_SPACING {
+            return false;
         }
-        steepest
+        let sample = |i: usize| sample(leg, &judged.flatness, i);
+        if self.knots.count() == 0 {
+            self.knots.push(sample(0).knot());
+        }
+        // A chord must not lie along a side, where the contour beyond might put one too.
+        let turns_back = |i: usize| leg.turning_back.contains(&i);
+        let arcs = leg.count - 1;
+        if !self.block.is_smooth {
+            (0..arcs).for_each(|i| {
+                self.creased_arc(leg.doors[i], leg.point(i), leg.point(i + 1), turns_back(i))
+            });
+            return true;
+        }
+
+        vectorized!(judge_all(
+            leg,
+            &judged.flatness,
+            self.limits,
+            &mut judged.knots,
+            &mut judged.fits,
+        ));
+        leg.turning_back
+            .iter()
+            .for_each(|&i| judged.fits[i] = false);
+        let mut done = 0;
+        for (chunk, fits) in judged.fits[..arcs].chunks(LANES).enumerate() {
+            if fits.first_chunk() == Some(&[true; LANES]) {
+                continue;
+            }
+            for i in (0..fits.len())
+                .filter(|&lane| !fits[lane])
+                .map(|lane| chunk * LANES + lane)
+            {
+                self.knots.extend(&judged.knots, done..i);
+                self.split(
+                    &self.host(leg.doors[i]),
+                    sample(i),
+                    sample(i + 1),
+                    turns_back(i),
+                    MAX_DEPTH,
+                );
+                done = i + 1;
+            }
+        }
+        self.knots.extend(&judged.knots, done..arcs);
+        true
     }
 
     /// Flattens an ellipse that lies wholly in the triangle behind a door.
@@ -138,29 +135,23 @@ impl Flattener<'_> {
             let distance = (2.0 * depth / dot(way, host.quadratic.bend(way)))
                 .abs()
                 .sqrt();
-            Sample::on(
-                &host.quadratic,
-                inside(&host.triangle, centre + way * distance),
-            )
+            host.sample(inside(&host.triangle, centre + way * distance))
         });
-        self.knots.clear();
-        self.knots.push(samples[0].knot(centre, 0.0));
+        self.knots.push(samples[0].knot());
         samples
             .windows(2)
-            .for_each(|pair| self.arc(&host, &pair[0], &pair[1], MAX_DEPTH));
+            .for_each(|pair| self.arc(&host, pair[0], pair[1], MAX_DEPTH));
     }
 
+    #[inline(always)]
     fn host(&self, door: Door) -> Host {
         let triangle = self.block.triangle(door, self.threshold);
-        let (quadratic, mut leeway) = (triangle.quadratic(), self.block.leeway[door.cell]);
-        if !self.block.is_smooth {
-            leeway =
-                leeway.min(1.0 / (quadratic.xx.abs().max(quadratic.yy.abs()) + quadratic.xy.abs()));
-        }
+        let quadratic = triangle.quadratic();
+        let own = larger(quadratic.xx.abs(), quadratic.yy.abs()) + quadratic.xy.abs();
         Host {
             triangle,
             quadratic,
-            leeway,
+            hessian_bound: larger(self.block.hessian_bound[door.cell], own),
         }
     }
 
@@ -168,61 +159,27 @@ impl Flattener<'_> {
     /// with no length and no slack.
     fn creased_arc(&mut self, door: Door, start: Coord, end: Coord, turns_back: bool) {
         let host = self.host(door);
-        let (start, end) = (
-            Sample::on(&host.quadratic, start),
-            Sample::on(&host.quadratic, end),
-        );
-        let corner = start.knot(start.point, 0.0);
-        let turn = self.knots.last().map_or(corner.normal, |last| last.normal) - corner.normal;
-        if dot(turn, turn) > 1e-14 {
-            self.knots.push(corner);
+        let (start, end) = (host.sample(start), host.sample(end));
+        let turn = self.knots.normal(self.knots.count() - 1) - start.knot().normal;
+        if dot(turn, turn) > 1e-14 || turn.x.is_nan() {
+            self.knots.push(start.knot());
         }
-        if turns_back || !self.try_chord(&start, &end, host.leeway) {
-            self.split(&host, &start, &end, turns_back, MAX_DEPTH);
+        match turns_back {
+            true => self.split(&host, start, end, true, MAX_DEPTH),
+            false => self.arc(&host, start, end, MAX_DEPTH),
         }
     }
 
-    fn arc(&mut self, host: &Host, start: &Sample, end: &Sample, depth: u32) {
-        if !self.try_chord(start, end, host.leeway) {
-            self.split(host, start, end, false, depth);
-        }
-    }
-
-    /// Takes the arc as it is, if its chord is close enough.
     #[inline(always)]
-    fn try_chord(&mut self, start: &Sample, end: &Sample, leeway: f64) -> bool {
-        let chord = end.point - start.point;
-        let (uphill, length_squared) = (right_of(chord), dot(chord, chord));
-        let (start_rise, end_rise) = (dot(start.gradient, uphill), dot(end.gradient, uphill));
-        // Four times the surface's value at the middle of the chord.
-        let sag = 0.5 * dot(start.gradient - end.gradient, chord);
-        let (rise, least_rise) = (start_rise + end_rise, smaller(start_rise, end_rise));
-        let Accuracy { distance, slope } = self.accuracy;
-        let fits = (least_rise > 0.0)
-            & (sag * sag * length_squared <= (distance * rise) * (distance * rise))
-            & ((sag.abs() <= slope * least_rise) | (length_squared <= SHORT * SHORT))
-            & (sag.abs() <= 4.0 * GAP_SHARE * self.gap);
-        if fits {
-            let control = start.point + (chord * start_rise - uphill * sag) * (1.0 / rise);
-            self.knots
-                .push(end.knot(control, self.slack(start, end, leeway)));
+    fn arc(&mut self, host: &Host, start: Sample, end: Sample, depth: u32) {
+        match self.limits.judge(start, end, host.hessian_bound) {
+            (knot, true) => self.knots.push(knot),
+            (_, false) => self.split(host, start, end, false, depth),
         }
-        fits
-    }
-
-    /// Within a third of gradient over Hessian from the curve, the surface still rises across any
-    /// chord that [`super::thin`] takes, so no other part of the level is there; and it is at most
-    /// 5/3 as steep, which bounds how near the chord comes to the next level.
-    #[inline(always)]
-    fn slack(&self, start: &Sample, end: &Sample, leeway: f64) -> f64 {
-        let own_level = smaller(start.steepness, end.steepness) * leeway * (1.0 / 3.0);
-        let next_level =
-            smaller(start.inverse_steepness, end.inverse_steepness) * (0.6 * GAP_SHARE * self.gap);
-        smaller(smaller(own_level, next_level), self.accuracy.distance)
     }
 
     /// Halves an arc where it crosses its chord's perpendicular bisector.
-    fn split(&mut self, host: &Host, start: &Sample, end: &Sample, must: bool, depth: u32) {
+    fn split(&mut self, host: &Host, start: Sample, end: Sample, must: bool, depth: u32) {
         let (chord, middle) = (end.point - start.point, (start.point + end.point) * 0.5);
         let uphill = right_of(chord) * (1.0 / dot(chord, chord).sqrt());
         let (value, slope) = (
@@ -233,24 +190,70 @@ impl Flattener<'_> {
         let bulge = rising_root(value, slope, bend, slope * slope - value * bend);
         let is_known = bulge.abs() < 1.0;
         let sag = dot(chord, host.quadratic.bend(chord)).abs() / 8.0;
-        let is_straight = !is_known || (bulge.abs() < STRAIGHT && sag <= GAP_SHARE * self.gap);
+        let is_straight =
+            !is_known || (bulge.abs() < STRAIGHT && sag <= GAP_SHARE * self.limits.gap);
         if depth == 0 || (is_straight && !must) {
-            return self
-                .knots
-                .push(end.knot(middle, self.slack(start, end, host.leeway)));
+            let slack = self.limits.slack(start, end, host.hessian_bound);
+            return self.knots.push(Knot {
+                slack,
+                ..end.knot()
+            });
         }
         let point = if is_known {
             middle + uphill * bulge
         } else {
             middle
         };
-        let between = Sample::on(&host.quadratic, inside(&host.triangle, point));
-        self.arc(host, start, &between, depth - 1);
-        self.arc(host, &between, end, depth - 1);
+        let between = host.sample(inside(&host.triangle, point));
+        self.arc(host, start, between, depth - 1);
+        self.arc(host, between, end, depth - 1);
+    }
+}
+
+#[inline(always)]
+fn sample(leg: &Leg, flatness: &Column, i: usize) -> Sample {
+    Sample {
+        point: leg.point(i),
+        gradient: leg.gradient(i),
+        flatness: flatness[i],
+    }
+}
+
+/// Returns the least.
+#[inline(always)]
+fn measure_flatness(leg: &Leg, flatness: &mut Column) -> f64 {
+    for (i, flatness) in flatness[..leg.padded_count()].iter_mut().enumerate() {
+        *flatness = Sample::new(leg.point(i), leg.gradient(i)).flatness;
+    }
+    // Positive numbers are in the order of their bits, and integers need not be compared in turn.
+    f64::from_bits(
+        flatness[..leg.count]
+            .iter()
+            .fold(u64::MAX >> 1, |least, flatness| {
+                least.min(flatness.to_bits())
+            }),
+    )
+}
+
+#[inline(always)]
+fn judge_all(
+    leg: &Leg,
+    flatness: &Column,
+    limits: Limits,
+    knots: &mut [Column; COLUMNS],
+    fits: &mut [bool; COLUMN],
+) {
+    let [a, b, c, d, e, f, g, h, slack] = knots;
+    for i in 0..leg.padded_count() {
+        let (start, end) = (sample(leg, flatness, i), sample(leg, flatness, i + 1));
+        let knot;
+        (knot, fits[i]) = limits.judge(start, end, leg.hessian_bound[i]);
+        [a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i], slack[i]] = knot.to_numbers();
     }
 }
 
 /// The point, moved if need be to keep clear of the triangle's sides.
+#[inline(always)]
 fn inside(triangle: &Triangle, point: Coord) -> Coord {
     let weights = triangle.weights(point);
     if weights.iter().all(|&weight| weight >= 2.0 * CLEARANCE) {
@@ -258,14 +261,4 @@ fn inside(triangle: &Triangle, point: Coord) -> Coord {
     }
     let ([a, b, c], [first, second, third]) = (weights.map(clear_of_zero), triangle.corners);
     first + ((second - first) * b + (third - first) * c) / (a + b + c)
-}
-
-#[inline(always)]
-pub(super) fn smaller(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-pub(super) fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }

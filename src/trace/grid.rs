@@ -1,17 +1,20 @@
 //! Tracing the surface over a grid, block by block on all threads.
 
+use fearless_simd::Simd;
 use geo_types::{Coord, Rect};
-use multiversion::multiversion;
 
+use super::arc::{Accuracy, Limits};
 use super::block::Block;
-use super::flatten::{Accuracy, Flattener, Knot};
+use super::flatten::{Flattener, Judged, LEAST_SPACING};
+use super::knots::Knots;
 use super::seeds::Seeds;
 use super::steps::BLOCK;
 use super::thresholds::Thresholds;
-use super::walk::{Crossing, Walker};
+use super::walk::{Leg, Walker};
 use super::{Batch, Detail, Piece, Tracer, border, cull, thin};
 use crate::error::{Error, Result};
 use crate::grid::Window;
+use crate::lanes::vectorized;
 use crate::levels::{Levels, short};
 use crate::parallel;
 use crate::report::Report;
@@ -19,9 +22,6 @@ use crate::surface::{Patch, Surface, quarters_of};
 
 /// A tolerance above this, in pixels, saves few vertices and is treated as this.
 const COARSEST_TOLERANCE: f64 = 1.0;
-
-/// Lines closer than this, in pixels, could not be kept apart in world coordinates.
-const LEAST_SPACING: f64 = 1e-7;
 
 /// The width in pixels of what is read at once, which fits a core's cache with its coefficients.
 const PATCH_WIDTH: usize = 4 * BLOCK;
@@ -45,8 +45,9 @@ struct Worker {
     block: Block,
     seeds: Seeds,
     walker: Walker,
-    crossings: Vec<Crossing>,
-    knots: Vec<Knot>,
+    leg: Leg,
+    judged: Judged,
+    knots: Knots,
     points: Vec<Coord>,
 }
 
@@ -70,7 +71,7 @@ impl GridTracer {
             )
         });
         // Chords leave the curve at under 15°, so that lines turn by under 30°; coarse ones at up to 22°.
-        let slope = (0.26 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.26, 0.4);
+        let slope = (0.35 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.35, 0.4);
         let accuracy = Accuracy {
             distance: tolerance.min(COARSEST_TOLERANCE),
             slope,
@@ -108,7 +109,7 @@ impl GridTracer {
                     border::trace_border(block, &job.thresholds, &mut batch.border);
                 }
                 if has_levels {
-                    trace_block(worker, job, self.accuracy, &mut batch.pieces)?;
+                    vectorized!(simd => trace_block(simd, worker, job, self.accuracy, &mut batch.pieces))?;
                 }
             }
         }
@@ -144,8 +145,9 @@ impl Tracer for GridTracer {
     }
 }
 
-#[multiversion(targets = "simd")]
-fn trace_block(
+#[inline(always)]
+fn trace_block<S: Simd>(
+    simd: S,
     worker: &mut Worker,
     job: &Job,
     accuracy: Accuracy,
@@ -155,7 +157,8 @@ fn trace_block(
         block,
         seeds,
         walker,
-        crossings,
+        leg,
+        judged,
         knots,
         points,
         ..
@@ -165,37 +168,37 @@ fn trace_block(
         let (threshold, gap) = (job.thresholds.of(level), job.thresholds.gap(level));
         let mut flattener = Flattener {
             block,
-            accuracy,
+            limits: Limits { accuracy, gap },
             threshold,
-            gap,
             knots,
         };
+        let (mut doors, mut ellipses) = (seeds.doors.iter(), seeds.ellipses.iter());
         walker.begin(threshold);
-        for &door in &seeds.doors {
-            if walker.has_passed(door) {
-                continue;
-            }
-            walker.walk(block, door, crossings);
-            if flattener.walk(crossings) * LEAST_SPACING > gap {
-                return Err(too_close(job.levels.drawn[level].value, crossings[0].point));
-            }
-            thin::thin(flattener.knots, accuracy, points);
-            let exit = crossings[crossings.len() - 1].door;
-            let start = block.end(door, door.exit(0).cell);
+        loop {
+            flattener.knots.clear();
+            let (start, end) = if let Some(&entry) = doors.find(|&&door| !walker.has_passed(door)) {
+                let (mut door, mut has_ended) = (entry, false);
+                while !has_ended {
+                    has_ended = walker.walk(block, entry, door, leg);
+                    door = leg.last_door();
+                    if !flattener.leg(leg, judged) {
+                        return Err(too_close(job.levels.drawn[level].value, leg.point(0)));
+                    }
+                }
+                (
+                    block.end(entry, entry.exit(0).cell),
+                    block.end(door, door.cell),
+                )
+            } else if let Some(&(door, centre)) = ellipses.next() {
+                flattener.ellipse(door, centre);
+                (block.end(door, door.cell), block.end(door, door.cell))
+            } else {
+                break;
+            };
+            thin::thin(simd, flattener.knots, accuracy.slope, points);
             pieces.push(Piece {
                 level,
                 start,
-                end: block.end(exit, exit.cell),
-                points: points.clone(),
-            });
-        }
-        for &(door, centre) in &seeds.ellipses {
-            flattener.ellipse(door, centre);
-            thin::thin(flattener.knots, accuracy, points);
-            let end = block.end(door, door.cell);
-            pieces.push(Piece {
-                level,
-                start: end,
                 end,
                 points: points.clone(),
             });

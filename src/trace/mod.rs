@@ -3,6 +3,7 @@
 //! Directions are stated with x to the right and y up. Every line has high ground on its right,
 //! so it enters a triangle where the surface rises along the triangle's anticlockwise outline.
 
+mod arc;
 mod block;
 mod border;
 mod crossing;
@@ -11,6 +12,7 @@ mod detail;
 mod flatten;
 mod grid;
 mod join;
+mod knots;
 mod lines;
 mod mesh;
 mod pairing;

@@ -14,17 +14,19 @@ struct Crossing {
     at: [f64; 3],
 }
 
-/// The side by which the contour that enters through side `entry` leaves. `values` and `middles`
-/// are the triangle's Bézier values less the level.
-pub(super) fn exit_side(values: [f64; 3], middles: [f64; 3], entry: usize) -> usize {
-    let (crossings, count) = crossings(values, middles);
-    let first = (0..count)
-        .find(|&i| crossings[i].rising && crossings[i].side == entry)
-        .unwrap_or(0);
-    let nth = |steps: usize| crossings[(first + steps) % count];
-    if count == 2 {
-        return nth(1).side;
+/// The side by which the contour that enters through side 0 leaves. `values` and `middles` are the
+/// triangle's Bézier values less the level.
+pub(super) fn exit_side(values: [f64; 3], middles: [f64; 3]) -> usize {
+    let falls = [0, 1, 2].map(|side| rises(values[(side + 1) % 3], middles[side], values[side]));
+    match falls {
+        [true, false, false] => return 0,
+        [false, true, false] => return 1,
+        [false, false, _] => return 2,
+        _ => {}
     }
+    let (crossings, count) = crossings(values, middles);
+    let first = usize::from(!crossings[0].rising);
+    let nth = |steps: usize| crossings[(first + steps) % count];
     // Stretch k runs from the kth crossing after the entry to the next; the even ones are above.
     let conic = Conic::new(values, middles);
     let branch = |k: usize| conic.branch(nth(k).at, nth(k + 1).at);

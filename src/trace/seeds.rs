@@ -7,8 +7,9 @@ use geo_types::Coord;
 
 use super::block::{Block, Ground};
 use super::crossing::rises;
-use super::steps::{DOORS, Door, neighbour};
+use super::steps::{CORNER_SLOTS, DOORS, Door, SIDE_SLOTS, neighbour};
 use super::thresholds::Thresholds;
+use crate::lanes::{larger, smaller};
 
 /// The ways into one level's contours.
 #[derive(Default)]
@@ -95,11 +96,28 @@ impl Seeds {
     }
 
     fn along_row(&mut self, block: &Block, thresholds: &Thresholds, cells: std::ops::Range<u16>) {
-        for cell in cells.filter(|&cell| block.ground[cell] == Ground::Inside) {
+        let (first, count) = (cells.start, cells.len());
+        let (corners, sides) = (
+            block.values(first, CORNER_SLOTS[0], count + 1),
+            block.values(first, SIDE_SLOTS[0], count),
+        );
+        let (mut floor, mut ceiling) = thresholds.limits(self.band);
+        for (i, cell) in cells.enumerate() {
+            let (low, high) = (
+                smaller(corners[i], sides[i]),
+                larger(sides[i], corners[i + 1]),
+            );
+            if ((low >= floor) & (high < ceiling) & !block.critical[cell])
+                || block.ground[cell] != Ground::Inside
+            {
+                continue;
+            }
             self.at_door(block, thresholds, Door::in_side(cell, 0));
             if block.critical[cell] {
                 self.in_critical_quarter(block, thresholds, cell);
             }
+            self.band = thresholds.band_near(corners[i + 1], self.band);
+            (floor, ceiling) = thresholds.limits(self.band);
         }
     }
 
@@ -118,7 +136,7 @@ impl Seeds {
     fn at_door(&mut self, block: &Block, thresholds: &Thresholds, door: Door) {
         let [a, b, c] = block.side(door);
         // The surface can rise only from the first two values to the last two.
-        let (low, high) = (if a < b { a } else { b }, if b > c { b } else { c });
+        let (low, high) = (smaller(a, b), larger(b, c));
         for level in self.spanned(thresholds, low, high) {
             let threshold = thresholds.of(level);
             if rises(a - threshold, b - threshold, c - threshold) {

@@ -1,32 +1,42 @@
 //! The mesh of triangles as a table, so that a walk across it needs no case analysis.
 //!
-//! A block keeps eight Bézier values for each quarter in a *cell*. The quarter's other five are
-//! in the cells to its right and below it.
+//! A block keeps eight Bézier values for each quarter, or *cell*, each in a plane of its own. The
+//! quarter's other five belong to the cells to its right and below it.
+
+use std::hint::select_unpredictable as select;
 
 use geo_types::Coord;
 
-use crate::surface::{CORNERS, Quarter};
+use crate::lanes::LANES;
+use crate::surface::Quarter;
 
 /// A block's side, in pixels. Its edges are the fixed lattice on which every line keeps a vertex.
 pub(super) const BLOCK: usize = 32;
 
-/// The cells in a row: the block's quarters, and one more at each end.
-pub(super) const STRIDE: usize = 2 * BLOCK + 2;
+/// The cells in a row: the block's quarters and one more at each end, rounded up to whole vectors.
+pub(super) const STRIDE: usize = (2 * BLOCK + 2).next_multiple_of(LANES);
 
 /// The values in a cell.
 pub(super) const SLOTS: usize = 8;
 
+/// The cells in a plane.
+pub(super) const PLANE: usize = STRIDE * (2 * BLOCK + 2);
+
 /// The step to the quarter beyond each side.
 pub(super) const ACROSS: [(i64, i64); 4] = [(0, -1), (1, 0), (0, 1), (-1, 0)];
 
-const RIGHT: u16 = SLOTS as u16;
-const BELOW: u16 = (SLOTS * STRIDE) as u16;
+const RIGHT: u16 = 1;
+const BELOW: u16 = STRIDE as u16;
 
-/// Where a quarter's values are, counted from the start of its cell.
+const fn plane(slot: usize) -> u16 {
+    (slot * PLANE) as u16
+}
+
+/// Where a quarter's values are, counted from its cell in the first plane.
 pub(super) const CORNER_SLOTS: [u16; 4] = [0, RIGHT, RIGHT + BELOW, BELOW];
-pub(super) const SIDE_SLOTS: [u16; 4] = [1, RIGHT + 2, BELOW + 1, 2];
-pub(super) const CENTRE_SLOT: u16 = 3;
-pub(super) const SPOKE_SLOTS: [u16; 4] = [4, 5, 6, 7];
+pub(super) const SIDE_SLOTS: [u16; 4] = [plane(1), plane(2) + RIGHT, plane(1) + BELOW, plane(2)];
+pub(super) const CENTRE_SLOT: u16 = plane(3);
+pub(super) const SPOKE_SLOTS: [u16; 4] = [plane(4), plane(5), plane(6), plane(7)];
 
 /// The values that a quarter keeps in its own cell.
 #[inline(always)]
@@ -49,19 +59,20 @@ pub(super) const fn neighbour(cell: u16, side: usize) -> u16 {
 
 /// A way into a triangle. Doors are numbered `3·triangle + side`, and side 0 is the quarter's own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(align(4))]
 pub(super) struct Door {
     pub cell: u16,
-    pub number: u8,
+    pub number: u16,
 }
 
-pub(super) const DOORS: u8 = 12;
+pub(super) const DOORS: u16 = 12;
 
 impl Door {
     /// The door in a side of a quarter.
     pub fn in_side(cell: u16, side: usize) -> Self {
         Self {
             cell,
-            number: 3 * side as u8,
+            number: 3 * side as u16,
         }
     }
 
@@ -87,17 +98,14 @@ impl Door {
 
 /// A triangle as seen from one door: its corners are the door's left, its right, and the far one.
 #[derive(Clone, Copy)]
+#[repr(align(32))]
 pub(super) struct Step {
     pub value_slots: [u16; 3],
     pub middle_slots: [u16; 3],
     /// The doors behind the three sides, with cells counted from this one.
     exits: [Door; 3],
-    /// The left corner, from the quarter's first corner.
-    pub left: Coord,
-    /// From the left corner to the right.
-    pub along: Coord,
-    /// Twice the gradients of the weights of the right and far corners.
-    pub duals: [Coord; 2],
+    /// The far corners behind the second and third side, counted from this cell.
+    pub next_far_slots: [u16; 2],
 }
 
 /// Padded to a power of two, so that indexing needs no check.
@@ -108,6 +116,18 @@ static STEPS: [Step; 16] = {
         steps[door] = step(door / 3, door % 3);
         door += 1;
     }
+    while door > 0 {
+        door -= 1;
+        let [_, second, third] = steps[door].exits;
+        steps[door].next_far_slots = [
+            second
+                .cell
+                .wrapping_add(steps[second.number as usize].value_slots[2]),
+            third
+                .cell
+                .wrapping_add(steps[third.number as usize].value_slots[2]),
+        ];
+    }
     steps
 };
 
@@ -115,36 +135,21 @@ const fn step(triangle: usize, side: usize) -> Step {
     const fn turned<T: Copy>(all: [T; 3], by: usize) -> [T; 3] {
         [all[by], all[(by + 1) % 3], all[(by + 2) % 3]]
     }
-    const fn corner(k: usize) -> Coord {
-        Coord {
-            x: CORNERS[k].0 as f64 * 0.5,
-            y: CORNERS[k].1 as f64 * 0.5,
-        }
-    }
     let (next, opposite, previous) = ((triangle + 1) % 4, (triangle + 2) % 4, (triangle + 3) % 4);
     let exits = [
         Door {
             cell: neighbour(0, triangle),
-            number: 3 * opposite as u8,
+            number: 3 * opposite as u16,
         },
         Door {
             cell: 0,
-            number: 3 * next as u8 + 2,
+            number: 3 * next as u16 + 2,
         },
         Door {
             cell: 0,
-            number: 3 * previous as u8 + 1,
+            number: 3 * previous as u16 + 1,
         },
     ];
-    let [left, right, far] = turned(
-        [corner(triangle), corner(next), Coord { x: 0.25, y: 0.25 }],
-        side,
-    );
-    let (p, q) = (
-        (right.x - left.x, right.y - left.y),
-        (far.x - left.x, far.y - left.y),
-    );
-    let scale = 2.0 / (p.0 * q.1 - p.1 * q.0);
     Step {
         value_slots: turned(
             [CORNER_SLOTS[triangle], CORNER_SLOTS[next], CENTRE_SLOT],
@@ -159,17 +164,31 @@ const fn step(triangle: usize, side: usize) -> Step {
             side,
         ),
         exits: turned(exits, side),
-        left,
-        along: Coord { x: p.0, y: p.1 },
-        duals: [
-            Coord {
-                x: q.1 * scale,
-                y: -q.0 * scale,
-            },
-            Coord {
-                x: -p.1 * scale,
-                y: p.0 * scale,
-            },
-        ],
+        next_far_slots: [0; 2],
     }
+}
+
+/// A share of the way along a door, from its quarter's centre; and the gradient there, given half
+/// its change along the door and half its change from the door's left toward the far corner.
+///
+/// It is worked out for the first triangle and then turned, which needs no table.
+#[inline(always)]
+pub(super) fn in_door(number: u16, share: f64, along: f64, inward: f64) -> (Coord, Coord) {
+    let (side, triangle, rest) = (number % 3, number / 3, 1.0 - share);
+    let pick = |first: f64, second: f64, third: f64| {
+        select(side == 0, first, select(side == 1, second, third))
+    };
+    let point = (pick(share - rest, rest, -share), pick(-1.0, -rest, -share));
+    let gradient = (
+        pick(along, -inward, inward - along),
+        pick(2.0 * inward - along, 2.0 * along - inward, -along - inward),
+    );
+    let turned = |(x, y): (f64, f64), scale: f64| {
+        let (is_odd, scale) = (triangle & 1 != 0, select(triangle & 2 == 0, scale, -scale));
+        Coord {
+            x: select(is_odd, -y, x) * scale,
+            y: select(is_odd, x, y) * scale,
+        }
+    };
+    (turned(point, 0.25), turned(gradient, 4.0))
 }

@@ -1,73 +1,163 @@
 //! Choosing few vertices: each chord spans as many arcs as their slack allows.
 //!
 //! From each vertex, the directions that pass near every point so far form a narrowing cone. An
-//! arc lies between its ends and its control point, so those are the only points to pass.
+//! arc lies between its ends and its control points, so those are the only points to pass.
 
+use fearless_simd::prelude::*;
 use geo_types::Coord;
 
-use super::flatten::{Accuracy, Knot, SHORT, larger, smaller};
-use crate::surface::{dot, right_of};
+use super::arc::SHORT;
+use super::knots::{Knots, Numbers, Points};
+use crate::lanes::LANES;
 
 /// The cosine of the furthest that the curve may turn under one chord. The slack of an arc
 /// relies on its being over 2/3.
 const LEAST_COSINE: f64 = 0.7;
 
-/// Knots this near a vertex, in pixels, give no reliable direction.
-const NEAR: f64 = 1e-4;
+/// Slack that every arc has, in pixels: the rounding of coordinates.
+const ROUNDING: f64 = 1e-10;
 
 /// Sets `points` to the vertices that stand for the knots, the first and last among them.
 #[inline(always)]
-pub(super) fn thin(knots: &[Knot], accuracy: Accuracy, points: &mut Vec<Coord>) {
+pub(super) fn thin<S: Simd>(simd: S, knots: &Knots, max_slope: f64, points: &mut Vec<Coord>) {
     points.clear();
-    let (first, last) = (knots[0].point, knots[knots.len() - 1].point);
-    points.push(first);
+    let last = knots.count() - 1;
+    let (start, end) = (knots.point(0), knots.point(last));
+    points.push(start);
     // One chord along the side of a block or the border could coincide with what is beyond it.
     let on_one_side = |a: f64, b: f64| a == b && (2.0 * a).fract() == 0.0;
-    let must_bend = on_one_side(first.x, last.x) || on_one_side(first.y, last.y);
+    let must_bend = on_one_side(start.x, end.x) || on_one_side(start.y, end.y);
     let mut anchor = 0;
-    while anchor + 1 < knots.len() {
-        let usable =
-            knots.len() - usize::from(must_bend && points.len() == 1 && knots.len() > anchor + 2);
-        anchor += reach(&knots[anchor..usable], accuracy.slope);
-        if points.last() != Some(&knots[anchor].point) {
-            points.push(knots[anchor].point);
+    while anchor < last {
+        anchor = reach(
+            simd,
+            knots,
+            anchor,
+            last - usize::from(must_bend & (points.len() == 1)),
+            max_slope,
+        );
+        if points.last() != Some(&knots.point(anchor)) {
+            points.push(knots.point(anchor));
         }
     }
 }
 
-/// How many arcs the chord from the first knot spans.
+/// The furthest knot up to `last` that a chord from `anchor` can reach, and at least the next.
 #[inline(always)]
-fn reach(knots: &[Knot], max_slope: f64) -> usize {
-    let (origin, normal) = (knots[0].point, knots[0].normal);
-    let in_frame = |point: Coord| {
-        (
-            -dot(point - origin, right_of(normal)),
-            dot(point - origin, normal),
-        )
+fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, last: usize, max_slope: f64) -> usize {
+    let frame = Frame {
+        origin: knots.point(anchor),
+        normal: knots.normal(anchor),
     };
-    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-    let (mut previous, mut previous_slack, mut best) = ((0.0, 0.0), f64::INFINITY, 1);
-    for (index, knot) in knots.iter().enumerate().skip(1) {
-        for ((ahead, aside), slack) in [
-            (previous, smaller(previous_slack, knot.slack)),
-            (in_frame(knot.control), knot.slack),
-        ] {
-            let inverse = 1.0 / larger(ahead, 1e-12);
-            low = larger(low, (aside - slack) * inverse);
-            high = smaller(high, (aside + slack) * inverse);
+    let (mut best, mut from) = (anchor + 1, anchor);
+    let mut cone = Cone {
+        low: Numbers::splat(simd, f64::NEG_INFINITY),
+        high: Numbers::splat(simd, f64::INFINITY),
+    };
+    loop {
+        let (previous, next) = (knots.lanes(simd, from), knots.lanes(simd, from + 1));
+        cone = cone
+            .and(frame.cone(previous.point, smaller(previous.slack, next.slack)))
+            .and(frame.cone(next.controls[0], next.slack))
+            .and(frame.cone(next.controls[1], next.slack));
+        let (sine, cosine) = frame.components(next.normal);
+        cone.low = cosine
+            .simd_ge(LEAST_COSINE)
+            .select(cone.low, Numbers::splat(simd, f64::INFINITY));
+        cone = cone
+            .and_earlier::<1>()
+            .and_earlier::<2>()
+            .and_earlier::<4>();
+
+        let (ahead, aside) = frame.locate(next.point);
+        let is_gentle = aside.abs().simd_le(ahead * max_slope)
+            & (ahead * sine + aside * cosine)
+                .abs()
+                .simd_le((ahead * cosine - aside * sine) * max_slope);
+        let is_in_cone = (cone.low * ahead).simd_le(aside) & aside.simd_le(cone.high * ahead);
+        let fitting =
+            (ahead.simd_gt(0.0) & is_in_cone & (is_gentle | ahead.simd_le(SHORT))).to_bitmask();
+        let furthest =
+            (u64::BITS - (fitting & ((1 << LANES.min(last - from)) - 1)).leading_zeros()) as usize;
+        best = best.max(from + furthest);
+        if furthest < LANES {
+            return best;
         }
-        let (ahead, aside) = in_frame(knot.point);
-        let chord = knot.point - origin;
-        let is_gentle = (aside.abs() <= max_slope * ahead)
-            & (dot(knot.normal, chord).abs() <= max_slope * dot(knot.normal, right_of(chord)));
-        let fits =
-            (low * ahead <= aside) & (aside <= high * ahead) & (is_gentle | (ahead <= SHORT));
-        let is_near = ahead.abs() + aside.abs() < NEAR;
-        if !((dot(knot.normal, normal) >= LEAST_COSINE) & (fits | is_near)) {
-            break;
-        }
-        best = if is_near & !fits { best } else { index };
-        (previous, previous_slack) = ((ahead, aside), knot.slack);
+        from = best;
+        cone = Cone {
+            low: Numbers::splat(simd, cone.low[LANES - 1]),
+            high: Numbers::splat(simd, cone.high[LANES - 1]),
+        };
     }
-    best
+}
+
+/// A vertex, and the direction uphill there.
+#[derive(Clone, Copy)]
+struct Frame {
+    origin: Coord,
+    normal: Coord,
+}
+
+impl Frame {
+    /// Each vector's parts along the tangent and uphill.
+    #[inline(always)]
+    fn components<S: Simd>(self, [x, y]: Points<S>) -> (Numbers<S>, Numbers<S>) {
+        (
+            y * self.normal.x - x * self.normal.y,
+            x * self.normal.x + y * self.normal.y,
+        )
+    }
+
+    #[inline(always)]
+    fn locate<S: Simd>(self, [x, y]: Points<S>) -> (Numbers<S>, Numbers<S>) {
+        self.components([x - self.origin.x, y - self.origin.y])
+    }
+
+    /// The chords that pass within `slack` of each point.
+    #[inline(always)]
+    fn cone<S: Simd>(self, points: Points<S>, slack: Numbers<S>) -> Cone<S> {
+        let (ahead, aside) = self.locate(points);
+        let inverse = 1.0 / larger(Numbers::splat(ahead.simd, ROUNDING / 100.0), ahead);
+        Cone {
+            low: (aside - (slack + ROUNDING)) * inverse,
+            high: (aside + (slack + ROUNDING)) * inverse,
+        }
+    }
+}
+
+/// In each lane, the least and greatest slope that a chord may have against the tangent.
+#[derive(Clone, Copy)]
+struct Cone<S: Simd> {
+    low: Numbers<S>,
+    high: Numbers<S>,
+}
+
+impl<S: Simd> Cone<S> {
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        Self {
+            low: larger(self.low, other.low),
+            high: smaller(self.high, other.high),
+        }
+    }
+
+    /// Narrows each lane by the one `SHIFT` before it.
+    #[inline(always)]
+    fn and_earlier<const SHIFT: usize>(self) -> Self {
+        self.and(Self {
+            low: self.low.shift_elements_right::<SHIFT>(f64::NEG_INFINITY),
+            high: self.high.shift_elements_right::<SHIFT>(f64::INFINITY),
+        })
+    }
+}
+
+// The library's own `min` and `max` treat NaN differently from one instruction set to the next.
+#[inline(always)]
+fn smaller<S: Simd>(a: Numbers<S>, b: Numbers<S>) -> Numbers<S> {
+    b.simd_lt(a).select(b, a)
+}
+
+#[inline(always)]
+fn larger<S: Simd>(a: Numbers<S>, b: Numbers<S>) -> Numbers<S> {
+    b.simd_gt(a).select(b, a)
 }
