@@ -16,7 +16,7 @@ use super::{Colour, Heading, Layer, Part, Size, bands, lines, marks};
 use crate::error::{Error, Result};
 use crate::feature::signed_area;
 
-const OVERLAY_PEN: Pen = Pen::solid(Colour::hex(0x8a6a45), 0.8);
+const OVERLAY_PEN: Pen = Pen::solid(Colour::hex(0x735a3c), 0.8);
 const FRAME_PEN: Pen = Pen::solid(Colour::INK, 1.1);
 
 /// Missing data has a key once it covers this share of the map.

@@ -19,7 +19,7 @@ use crate::surface::dot;
 const SIZES: [f64; 2] = [10.0, 8.5];
 
 /// The clear room at the ends of a label, and above and below it.
-const MARGIN: Coord = Coord { x: 2.5, y: 1.3 };
+const MARGIN: Coord = Coord { x: 3.2, y: 1.3 };
 
 /// The usual distance between labels along a line.
 const SPACING: f64 = 380.0;

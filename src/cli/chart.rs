@@ -22,6 +22,12 @@ Examples:
   isoseam chart anomaly.nc print.pdf -i 1 --hatch --dash-negative";
 
 #[derive(Debug, Clone, clap::Args)]
+#[command(
+    mut_arg("tolerance", |arg| rare(arg, "Greatest distance from the true curve [default: to suit the picture]")),
+    mut_arg("min_area", |arg| rare(arg, "Drop closed rings of less area [default: those too small to see]")),
+    mut_arg("min_distance", |arg| arg.hide_short_help(true)),
+    mut_arg("kinds", |arg| rare(arg, "Kinds to mark [default: high,low; for rain, high]")),
+)]
 pub(super) struct Command {
     /// A raster that GDAL reads, a folder or pattern of adjoining rasters, or a file of points
     #[arg(value_name = "INPUT")]
@@ -39,6 +45,11 @@ pub(super) struct Command {
     job: JobArgs,
     #[command(flatten)]
     detail: DetailArgs,
+}
+
+/// An option of other commands, which has another default here and is seldom needed.
+fn rare(arg: clap::Arg, help: &'static str) -> clap::Arg {
+    arg.hide_short_help(true).help(help).long_help(help)
 }
 
 #[derive(Debug, Clone, clap::Args)]

@@ -306,6 +306,34 @@ fn missing_data_has_a_key_and_bands_left_out_have_none() {
 }
 
 #[test]
+fn a_stacked_field_is_drawn_on_the_first_ones_map() {
+    let sandbox = with_raster(waves().placed([-2e6, 1e5, 0.0, 0.0, 0.0, -1e5], "EPSG:3413"));
+    let over = sample("pressure_global.tif");
+    sandbox.write(
+        "job.toml",
+        format!(
+            "version = 1\n[[product]]\ncommand = 'chart'\ninput = 'in.tif'\noutput = 'out.svg'\n\
+             [[product.over]]\ninput = '{over}'\ninterval = 2\n"
+        ),
+    );
+    sandbox.succeeds("run job.toml");
+    let picture = Picture(std::fs::read_to_string(sandbox.path("out.svg")).unwrap());
+    let (labels, frame) = (picture.words("labels"), picture.lines("frame").remove(0));
+    assert!(
+        labels.len() > 3
+            && labels
+                .iter()
+                .all(|label| label.parse::<u32>().unwrap() > 900)
+    );
+    let frame = frame.bounding_rect().unwrap();
+    let drawn = geo_types::MultiLineString(picture.lines("lines"))
+        .bounding_rect()
+        .unwrap();
+    assert_near(drawn.width(), frame.width(), 0.5);
+    assert_near(drawn.height(), frame.height(), 0.5);
+}
+
+#[test]
 fn odd_grids_still_make_a_chart() {
     for grid in [
         "5",

@@ -125,6 +125,36 @@ fn a_globe_has_one_point_on_the_antimeridian_and_one_on_a_pole() {
 }
 
 #[test]
+fn scattered_points_have_their_summit_and_none_on_the_hull() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "spots.csv",
+        "x,y,z\n0,0,1\n10,0,2\n10,10,1\n0,10,0\n5,0.5,1\n4,5,9\n8,6,3\n5,9,2\n1,4,2\n",
+    );
+    let linear = extrema(&sandbox, "spots.csv", "--interpolate linear");
+    let summit = Found {
+        kind: "high".to_owned(),
+        at: Coord { x: 4.0, y: 5.0 },
+        value: 9.0,
+        prominence: 9.0,
+    };
+    assert_eq!(kinds(&linear), ["high"]);
+    for (found, tolerance) in [
+        (linear, 1e-9),
+        (extrema(&sandbox, "spots.csv", "--kinds high"), 0.5),
+    ] {
+        assert_eq!(found.len(), 1, "{found:?}");
+        assert_near(
+            (found[0].at.x - summit.at.x).hypot(found[0].at.y - summit.at.y),
+            0.0,
+            tolerance,
+        );
+        assert_near(found[0].value, summit.value, tolerance);
+        assert_near(found[0].prominence, summit.prominence, tolerance);
+    }
+}
+
+#[test]
 fn nothing_found_is_a_success_with_a_reason() {
     let sandbox = Sandbox::new();
     TestRaster::from_fn(9, 9, |x, y| x + y).save(sandbox.path("ramp.tif"));

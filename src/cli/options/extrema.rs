@@ -18,7 +18,7 @@ pub(in crate::cli) struct ExtremaArgs {
     #[arg(long, value_name = "PIXELS", allow_hyphen_values = true)]
     min_distance: Option<f64>,
 
-    /// Kinds wanted [default: all; on a chart, high,low]
+    /// Kinds wanted [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     kinds: Option<Vec<Kind>>,
 }
