@@ -1,6 +1,5 @@
 //! An open input: its variables, each opened when first asked for.
 
-use std::ffi::CStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
@@ -13,6 +12,7 @@ use super::options::InputOptions;
 use super::select::{find_variable, list};
 use super::source::{Address, Source};
 use super::variable::Variable;
+use super::vsi::file_list;
 use crate::error::{Error, Result};
 use crate::report::Report;
 
@@ -182,21 +182,6 @@ fn shared_at(path: &Path) -> Option<Arc<Catalog>> {
 
 fn shared() -> MutexGuard<'static, Vec<(PathBuf, Weak<Catalog>)>> {
     SHARED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn file_list(dataset: &Dataset) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    // SAFETY: the handle is live. GDAL returns a list of terminated strings, or null for an empty
-    // one, which is ours to free.
-    unsafe {
-        let list = gdal_sys::GDALGetFileList(dataset.c_dataset());
-        for index in 0..gdal_sys::CSLCount(list.cast()) {
-            let name = CStr::from_ptr(*list.add(index as usize));
-            files.push(name.to_string_lossy().into_owned().into());
-        }
-        gdal_sys::CSLDestroy(list);
-    }
-    files
 }
 
 /// Each subdataset's short name, and GDAL's name for it.

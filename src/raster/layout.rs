@@ -1,16 +1,19 @@
 //! How a band is cut into chunks, so that each of the file's blocks is decompressed once.
 
+use gdal::Dataset;
 use gdal::raster::RasterBand;
-use gdal::{Dataset, Metadata};
 
 use super::chunk::Storage;
-use super::source::Source;
+use super::source::{Address, Source};
+use super::vsi::file_list;
 use crate::error::{Error, Result};
 
 const MIB: usize = 1 << 20;
 /// A band up to this size stays in memory once read.
 const CACHE_BYTES: usize = 256 * MIB;
-/// The cache grows to this for a band so wide that a few rows of chunks need it.
+/// A larger band is streamed through this much.
+const STREAM_BYTES: usize = 128 * MIB;
+/// That grows to this for a band so wide that the rows in use at once need it.
 const WIDE_CACHE_BYTES: usize = 768 * MIB;
 /// The largest block that is read, since it must be held whole, and for a moment twice.
 const BLOCK_LIMIT_BYTES: usize = 2048 * MIB;
@@ -21,6 +24,10 @@ const CHUNK_PIXELS: usize = 256 * 256;
 /// Formats that can only be read from the start get few chunks, to spare them starting again.
 const SEQUENTIAL_CHUNK_BYTES: usize = 64 * MIB;
 const SEQUENTIAL_DRIVERS: [&str; 6] = ["AAIGrid", "GRASSASCIIGrid", "XYZ", "PNG", "JPEG", "GRIB"];
+
+const VRT_CHUNK_SIDE: usize = 1024;
+/// VRTs within VRTs are followed this far.
+const VRT_DEPTH: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Layout {
@@ -33,10 +40,7 @@ pub(super) struct Layout {
 impl Layout {
     pub fn of(source: &Source, band: &RasterBand, storage: Storage) -> Result<Self> {
         let (size, bytes) = (band.size(), storage.bytes());
-        let mut block = band.block_size();
-        if source.driver == "VRT" {
-            block = block_behind(band).unwrap_or(block);
-        }
+        let block = source.block_behind.unwrap_or_else(|| band.block_size());
         if block.0.saturating_mul(block.1).saturating_mul(bytes) > BLOCK_LIMIT_BYTES {
             return Err(Error::limit(format!(
                 "{} claims blocks of {} x {} pixels, over the limit of 2 GB for one block. \
@@ -63,12 +67,13 @@ impl Layout {
         let width = whole_blocks(pixels.isqrt(), block.0, size.0);
         let height = whole_blocks(pixels / width, block.1, size.1);
         let (across, down) = (size.0.div_ceil(width), size.1.div_ceil(height));
+        let rows_in_use = 512 + 64 * crate::parallel::all_cores();
         let chunk_bytes = width * height * bytes;
         let capacity = match size.0.saturating_mul(size.1) <= CACHE_BYTES / bytes {
             true => across * down,
-            // A window may straddle four chunks, and strips sweep two or three rows of them.
-            false => (3 * across)
-                .clamp(CACHE_BYTES / chunk_bytes, WIDE_CACHE_BYTES / chunk_bytes)
+            // A window may straddle four chunks.
+            false => (rows_in_use.div_ceil(height).max(3) * across)
+                .clamp(STREAM_BYTES / chunk_bytes, WIDE_CACHE_BYTES / chunk_bytes)
                 .max(4),
         };
         Self {
@@ -92,20 +97,29 @@ pub(super) fn check_size(dataset: &Dataset, label: &str) -> Result<()> {
 }
 
 /// What to read of a VRT at once. Its own blocks are nominal: the cost lies in those of its
-/// sources, and as chunks may straddle them, a chunk takes several.
-fn block_behind(band: &RasterBand) -> Option<(usize, usize)> {
-    let xml = band.metadata_item("source_0", "vrt_sources")?;
-    let number = |attribute: &str| -> Option<usize> {
-        let (_, rest) = xml.split_once(&format!(" {attribute}=\""))?;
-        rest.split('"').next()?.parse().ok()
+/// sources. Unless it has only one, chunks may straddle them, so a chunk takes several.
+pub(super) fn block_behind(vrt: &Dataset) -> Option<(usize, usize)> {
+    let behind = |dataset: &Dataset| {
+        let name = file_list(dataset).pop()?.display().to_string();
+        Address::plain(name).open().ok()
     };
-    let (width, height) = (number("BlockXSize")?, number("BlockYSize")?);
-    let striped = width >= number("RasterXSize")?;
-    let several = |side: usize| if side <= 512 { 4 * side } else { side };
-    Some((
-        if striped { width } else { several(width) },
-        several(height),
-    ))
+    let nested = std::iter::successors(behind(vrt), behind).take(VRT_DEPTH);
+    let source = nested
+        .into_iter()
+        .find(|own| own.driver().short_name() != "VRT")?;
+    let ((width, height), size) = (
+        source.rasterband(1).ok()?.block_size(),
+        source.raster_size(),
+    );
+    let several = |side: usize| side * (VRT_CHUNK_SIDE / side.max(1)).max(1);
+    Some(match () {
+        () if size == vrt.raster_size() => (width, height),
+        () if width >= size.0 => (
+            several(width),
+            height * (VRT_CHUNK_SIDE / 4 / height.max(1)).max(1),
+        ),
+        () => (several(width), several(height)),
+    })
 }
 
 #[cfg(test)]

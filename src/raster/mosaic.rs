@@ -10,11 +10,11 @@ use gdal::spatial_ref::SpatialRef;
 
 use super::chunk::{Mask, Storage};
 use super::decode::{declared_nodata, packing};
-use super::place::Place;
+
 use super::source::{Address, Source};
 use super::{messages, truncation};
 use crate::error::{Error, Result};
-use crate::georef::Placement;
+
 use crate::parallel;
 
 /// How far a tile's corner may be from the common grid, in pixels. Text headers round it.
@@ -85,11 +85,7 @@ impl Tile {
         let unfit =
             |cause: &str| Error::input(format!("'{name}' cannot be one tile of many: {cause}"));
         source.inspect(|dataset| {
-            let Place {
-                placement: Some(Placement::Affine(transform)),
-                ..
-            } = Place::declared(dataset)
-            else {
+            let Ok(transform) = dataset.geo_transform() else {
                 return Err(unfit("it has no geotransform, or has several variables"));
             };
             let mut bands = Vec::new();

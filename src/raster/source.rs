@@ -8,6 +8,7 @@ use gdal::config::{
 };
 use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
 
+use super::layout;
 use super::messages::{self, Messages};
 use crate::error::{Error, Result};
 
@@ -90,6 +91,8 @@ pub(super) struct Source {
     pub address: Address,
     /// GDAL's short name for the format.
     pub driver: String,
+    /// For a VRT, what to take for its block size.
+    pub block_behind: Option<(usize, usize)>,
     idle: Mutex<Vec<Dataset>>,
     returned: Condvar,
     /// How long a thread waits for a handle before it opens another: as long as opening takes.
@@ -102,17 +105,20 @@ impl Source {
         DriverManager::count();
         let start = Instant::now();
         let dataset = address.open()?;
-        let driver = dataset.driver().short_name();
+        let (opening, driver) = (start.elapsed(), dataset.driver().short_name());
+        let block_behind =
+            (driver == "VRT").then(|| address.call(|| layout::block_behind(&dataset)).0);
         // These libraries serve one thread at a time, however many handles there are.
         let serial = driver == "netCDF" || driver.starts_with("HDF");
         Ok(Self {
             address,
             driver,
+            block_behind: block_behind.flatten(),
             idle: Mutex::new(vec![dataset]),
             returned: Condvar::new(),
             patience: match serial {
                 true => Duration::from_secs(3600),
-                false => start.elapsed(),
+                false => opening,
             },
         })
     }

@@ -1,7 +1,24 @@
-//! The bytes of a file by GDAL's name for it, which may lead into an archive.
+//! Files as GDAL sees them, by names that may lead into an archive.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::io::{self, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+
+/// The files that make up a dataset, a VRT's sources last.
+pub(super) fn file_list(dataset: &gdal::Dataset) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    // SAFETY: the handle is live. GDAL returns a list of terminated strings, or null for an empty
+    // one, which is ours to free.
+    unsafe {
+        let list = gdal_sys::GDALGetFileList(dataset.c_dataset());
+        for index in 0..gdal_sys::CSLCount(list.cast()) {
+            let name = CStr::from_ptr(*list.add(index as usize));
+            files.push(name.to_string_lossy().into_owned().into());
+        }
+        gdal_sys::CSLDestroy(list);
+    }
+    files
+}
 
 pub(super) struct VsiFile(*mut gdal_sys::VSILFILE);
 

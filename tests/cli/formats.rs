@@ -4,7 +4,7 @@ mod mosaics;
 mod saving;
 mod values;
 
-use self::saving::{band, copy, cut_short, hills, save_as, vrt};
+use self::saving::{band, copy, cut_short, hills, pack, save_as, vrt};
 use crate::support::{Layer, Sandbox, TestRaster, assert_near};
 
 /// A sandbox with the raster as `plain.tif`, and its lines.
@@ -82,11 +82,7 @@ fn an_archive_is_read_by_its_plain_path() {
         ("vsigzip", "dem.tif.gz", ""),
     ] {
         let packed = format!("/{system}/{}{inside}", sandbox.path(name).display());
-        copy(
-            sandbox.path("plain.tif"),
-            "GTiff STREAMABLE_OUTPUT=YES",
-            &packed,
-        );
+        pack(&sandbox.path("plain.tif"), &packed);
         assert_eq!(sandbox.lines(name, "-i 20"), expected, "{name}");
         assert_eq!(sandbox.lines(&packed, "-i 20"), expected, "{packed}");
     }

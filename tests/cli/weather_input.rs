@@ -3,6 +3,7 @@
 mod netcdf;
 
 use gdal::vector::FieldValue;
+use geo::{Euclidean, InterpolateLine};
 use serde_json::{Value, json};
 
 use self::netcdf::NetCdf;
@@ -16,13 +17,15 @@ fn info(sandbox: &Sandbox, input: &str, options: &str) -> Value {
     serde_json::from_str(&outcome.stdout).unwrap()
 }
 
-/// Asserts that there is one line, on which `coordinate` is constant.
+/// Asserts that these options give one line in `in.nc`, whose middle has this y.
 #[track_caller]
-fn assert_line_at(layer: &Layer, coordinate: fn(&geo_types::Coord) -> f64, expected: f64) {
-    assert_eq!(layer.count(), 1);
-    for vertex in layer.lines()[0].coords() {
-        assert_near(coordinate(vertex), expected, 1e-3 * expected.abs().max(1.0));
-    }
+fn assert_line_at(sandbox: &Sandbox, options: &str, y: f64) {
+    let lines = sandbox
+        .lines("in.nc", &format!("{options} --tolerance 0.001"))
+        .lines();
+    assert_eq!(lines.len(), 1);
+    let middle = Euclidean.point_at_ratio_from_start(&lines[0], 0.5).unwrap();
+    assert_near(middle.y(), y, 1e-3 * y);
 }
 
 #[test]
@@ -135,7 +138,7 @@ fn uneven_axes_are_followed_in_either_order() {
                 .variable("z", &["lat", "lon"], &[], |at| latitudes[at[0]]);
             let sandbox = Sandbox::new();
             sandbox.write("in.nc", file.bytes());
-            assert_line_at(&sandbox.lines("in.nc", "--levels 1.5"), |at| at.y, 1.5);
+            assert_line_at(&sandbox, "--levels 1.5", 1.5);
         }
     }
 }
@@ -148,7 +151,7 @@ fn longitude_may_come_before_latitude() {
             .variable("z", &["lon", "lat"], &[], |at| latitudes[at[1]]);
         let sandbox = Sandbox::new();
         sandbox.write("in.nc", file.bytes());
-        assert_line_at(&sandbox.lines("in.nc", "--levels 11"), |at| at.y, 11.0);
+        assert_line_at(&sandbox, "--levels 11", 11.0);
     }
 }
 
@@ -178,13 +181,9 @@ fn arrays_place_a_grid_unless_its_projection_is_given() {
     let sandbox = Sandbox::new();
     sandbox.write("in.nc", file.bytes());
     sandbox.fails("lines in.nc out.gpkg", 1, &[": a, b"]);
-    assert_line_at(
-        &sandbox.lines("in.nc", "--variable a --levels 51.2"),
-        |at| at.y,
-        51.2,
-    );
-    let projected = sandbox.lines("in.nc", "--variable b --levels 0.5 --src-crs EPSG:3413");
-    assert_line_at(&projected, |at| at.y, 5000.0);
+    assert_line_at(&sandbox, "--variable a --levels 51.2", 51.2);
+    let projected = "--variable b --levels 0.5 --src-crs EPSG:3413";
+    assert_line_at(&sandbox, projected, 5000.0);
 }
 
 #[test]

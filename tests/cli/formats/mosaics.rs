@@ -1,6 +1,6 @@
 //! Adjoining rasters as one input.
 
-use super::saving::{copy, cut_short, hills};
+use super::saving::{cut_short, hills, pack};
 use crate::support::{Sandbox, TestRaster};
 
 /// A part of a north-up raster.
@@ -36,11 +36,7 @@ fn a_folder_a_glob_and_an_archive_give_the_lines_of_the_whole() {
             "/vsizip/{}/tiles/{name}",
             sandbox.path("tiles.zip").display()
         );
-        copy(
-            sandbox.path(&format!("a & b/{name}")),
-            "GTiff STREAMABLE_OUTPUT=YES",
-            packed,
-        );
+        pack(&sandbox.path(&format!("a & b/{name}")), &packed);
     }
     let expected = sandbox.lines("whole.tif", "-i 10");
     for input in ["a & b", "a & b/*.tif", "tiles.zip"] {

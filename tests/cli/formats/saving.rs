@@ -71,3 +71,18 @@ pub fn cut_short(sandbox: &Sandbox, name: &str) {
     let bytes = std::fs::read(sandbox.path(name)).unwrap();
     sandbox.write(name, &bytes[..bytes.len() * 3 / 4]);
 }
+
+/// Copies a file to one of GDAL's names, such as `/vsizip/all.zip/dem.tif`.
+pub fn pack(file: &Path, name: &str) {
+    let (bytes, name) = (
+        std::fs::read(file).unwrap(),
+        std::ffi::CString::new(name).unwrap(),
+    );
+    // SAFETY: the strings and the bytes outlive the calls, and the handle is checked before use.
+    unsafe {
+        let handle = gdal_sys::VSIFOpenL(name.as_ptr(), c"wb".as_ptr());
+        assert!(!handle.is_null());
+        gdal_sys::VSIFWriteL(bytes.as_ptr().cast(), 1, bytes.len(), handle);
+        assert_eq!(gdal_sys::VSIFCloseL(handle), 0);
+    }
+}
