@@ -37,6 +37,7 @@ pub(crate) struct Destination {
     path: PathBuf,
     pub(super) place: Place,
     pub(super) existing: Existing,
+    inputs: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone)]
@@ -63,11 +64,11 @@ impl Destination {
             path: path.to_owned(),
             place: Place::of(path),
             existing,
+            inputs: inputs.iter().map(|&input| input.to_owned()).collect(),
         };
         if let Some(file) = destination.file() {
             destination.check_name(file)?;
-            if existing != Existing::Update && inputs.iter().any(|input| is_same_file(input, file))
-            {
+            if existing != Existing::Update && destination.is_input(file) {
                 return Err(destination.error("it is also an input: give the output another name"));
             }
             destination.check_existing(file)?;
@@ -95,6 +96,26 @@ impl Destination {
 
     pub fn is_stdout(&self) -> bool {
         matches!(self.place, Place::Stdout)
+    }
+
+    /// The files that the output must not replace.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    fn is_input(&self, file: &Path) -> bool {
+        self.inputs.iter().any(|input| is_same_file(input, file))
+    }
+
+    /// Refuses an output of several files, of which this one is an input.
+    pub fn check_part(&self, part: &Path) -> Result<()> {
+        match self.is_input(part) {
+            true => Err(self.error(format!(
+                "its part '{}' is also an input: give the output another name",
+                part.display()
+            ))),
+            false => Ok(()),
+        }
     }
 
     /// Writes the whole output.

@@ -67,6 +67,12 @@ impl Staged {
         let done = match self.destination.file() {
             Some(file) => {
                 self.destination.check_existing(file)?;
+                let parts = self
+                    .files()
+                    .map_err(|cause| self.destination.io_error(cause))?;
+                for part in parts.iter().filter(|part| **part != self.path) {
+                    self.destination.check_part(&self.final_path(part, file))?;
+                }
                 self.move_to(file)
             }
             None => self.copy_to_stream(),
@@ -80,6 +86,14 @@ impl Staged {
             .collect()
     }
 
+    /// Where a staged file goes, when the main one goes to `file`.
+    fn final_path(&self, staged: &Path, file: &Path) -> PathBuf {
+        match staged.file_name() {
+            Some(name) if staged != self.path => file.with_file_name(name),
+            _ => file.to_owned(),
+        }
+    }
+
     fn copy_to_stream(&self) -> io::Result<()> {
         // GML and the like also write a schema, which a reader can do without.
         let mut stream = self.destination.open_stream()?;
@@ -91,13 +105,9 @@ impl Staged {
         let mut staged = self.files()?;
         // The main file comes last: once it is there, so is everything it needs.
         staged.sort_by_key(|path| *path == self.path);
-        let target = |path: &PathBuf| match path.file_name() {
-            Some(name) if *path != self.path => file.with_file_name(name),
-            _ => file.to_owned(),
-        };
         let arrivals: Vec<_> = staged
             .iter()
-            .map(|path| (path.clone(), target(path)))
+            .map(|path| (path.clone(), self.final_path(path, file)))
             .collect();
         if self.destination.existing == Existing::Update {
             // The file holds data that no run could make again, so it must outlast a power cut.

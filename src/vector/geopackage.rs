@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 use gdal::config::{get_config_option, set_thread_local_config_option};
 use gdal::spatial_ref::SpatialRef;
@@ -23,6 +23,10 @@ const PRAGMAS: &str = "page_size=16384,journal_mode=OFF,synchronous=OFF";
 
 /// SQLite keeps changes that are not yet in the file under its name and one of these.
 const JOURNALS: [&str; 2] = ["-wal", "-journal"];
+
+/// How long to wait for a lock, which a map server holds for a moment with each query.
+const PATIENCE_BEFORE_WORK: Duration = Duration::from_millis(500);
+const PATIENCE_AFTER_WORK: Duration = Duration::from_secs(5);
 
 /// The standard's entry for coordinates in no known CRS. Given none, GDAL before 3.9 claims degrees.
 const UNDEFINED_CRS: &str = r#"LOCAL_CS["Undefined Cartesian SRS"]"#;
@@ -62,7 +66,7 @@ pub(super) fn check(target: &Target) -> Result<()> {
     let Some(file) = target.destination.file() else {
         return Ok(());
     };
-    check_not_in_use(target, file)?;
+    check_not_in_use(target, file, PATIENCE_BEFORE_WORK)?;
     if has_layers_to_keep(target, file) && !is_geopackage(file) {
         return Err(target.destination.error(
             "it is not a GeoPackage, so it cannot be updated: replace it with --overwrite",
@@ -114,7 +118,7 @@ pub(super) fn check_before_commit(target: &Target, original: Option<Original>) -
     let Some(file) = target.destination.file() else {
         return Ok(());
     };
-    check_not_in_use(target, file)?;
+    check_not_in_use(target, file, PATIENCE_AFTER_WORK)?;
     match original.is_some_and(|original| original != Original::of(file)) {
         true => Err(target
             .destination
@@ -187,11 +191,17 @@ fn with_suffix(file: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-fn check_not_in_use(target: &Target, file: &Path) -> Result<()> {
-    match is_locked(file) {
-        true => Err(target.destination.error("another program, such as QGIS, has it open and locked: close it there, or choose another name")),
-        false => Ok(()),
+fn check_not_in_use(target: &Target, file: &Path, patience: Duration) -> Result<()> {
+    let start = Instant::now();
+    while is_locked(file) {
+        if start.elapsed() > patience {
+            return Err(target.destination.error(
+                "another program, such as QGIS, has it open and locked: close it there, or choose another name",
+            ));
+        }
+        std::thread::sleep(Duration::from_millis(10));
     }
+    Ok(())
 }
 
 /// Whether another process holds one of SQLite's locks: during any transaction, and for as long

@@ -32,22 +32,16 @@ const NEEDS_PRJ: [&str; 12] = [
     "asc", "txt", "grd", "bil", "bsq", "bip", "flt", "hdr", "sdat", "csv", "dem", "ers",
 ];
 
-/// A table of this name would be lost, even if no `.shp` goes with it.
+/// Protects a table of the same name that belongs to no Shapefile.
 pub(super) fn check(target: &Target) -> Result<()> {
-    let Some(table) = target.destination.file().map(|file| part(file, "dbf")) else {
+    let Some(file) = target.destination.file() else {
         return Ok(());
     };
-    let name = table.display();
-    if target
-        .inputs
-        .iter()
-        .any(|input| is_same_file(input, &table))
+    let table = part(file, "dbf");
+    target.destination.check_part(&table)?;
+    if target.options.existing == Existing::Refuse && table.exists() && !part(file, "shx").exists()
     {
-        return Err(target.destination.error(format!(
-            "its table '{name}' is also an input: give the output another name"
-        )));
-    }
-    if target.options.existing == Existing::Refuse && table.exists() {
+        let name = table.display();
         return Err(target.destination.error(format!(
             "'{name}' already exists: replace it with --overwrite"
         )));
@@ -136,7 +130,7 @@ fn shares_prj_with_input(target: &Target, file: &Path, crs: Option<&Crs>) -> Res
                 &prj,
             )
     };
-    let Some(input) = target.inputs.iter().find(needs_prj) else {
+    let Some(input) = target.destination.inputs().iter().find(needs_prj) else {
         return Ok(false);
     };
     let as_proj = |srs: SpatialRef| srs.to_proj4().ok();

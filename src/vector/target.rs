@@ -30,7 +30,6 @@ pub(crate) struct Target {
     pub(super) destination: Destination,
     pub(super) format: Format,
     pub(super) options: OutputOptions,
-    pub(super) inputs: Vec<PathBuf>,
 }
 
 impl OutputOptions {
@@ -79,7 +78,6 @@ impl Target {
             destination: Destination::with(path, options.existing, inputs)?,
             format,
             options: options.clone(),
-            inputs: inputs.iter().map(|&input| input.to_owned()).collect(),
         };
         match target.format {
             Format::GeoPackage => geopackage::check(&target)?,
@@ -136,7 +134,12 @@ impl Target {
             file_name.push(".");
             file_name.push(extension);
         }
-        let inputs: Vec<_> = self.inputs.iter().map(PathBuf::as_path).collect();
+        let inputs: Vec<_> = self
+            .destination
+            .inputs()
+            .iter()
+            .map(PathBuf::as_path)
+            .collect();
         Self::new(&path.with_file_name(file_name), &self.options, &inputs).map(Some)
     }
 

@@ -334,7 +334,7 @@ fn overwriting_a_shapefile_leaves_no_stale_companion() {
 }
 
 #[test]
-fn a_shapefile_spares_files_that_only_share_its_name() {
+fn an_output_spares_files_that_only_share_its_name() {
     let sandbox = sandbox();
     sandbox.write(
         "dem.asc",
@@ -354,6 +354,9 @@ fn a_shapefile_spares_files_that_only_share_its_name() {
         fs::read_to_string(sandbox.path("dem.qml")).unwrap(),
         "the raster's style"
     );
+
+    fs::copy(sandbox.path("hills.tif"), sandbox.path("grid.dat")).unwrap();
+    sandbox.fails("lines grid.dat grid.tab", 1, &["grid.dat", "also an input"]);
 
     sandbox.write("table.dbf", "someone's table");
     sandbox.fails(

@@ -37,11 +37,14 @@ impl Progress {
             _ if tick.is_multiple_of(4) => (tick / 4 * 10).to_string(),
             _ => ".".to_owned(),
         };
-        let text: String = (*printed..=last).map(mark).collect();
-        *printed = last + 1;
-        // With nobody to read the progress, the work goes on.
         let mut out = std::io::stdout();
-        let _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+        // QGIS knows a mark only if it comes by itself. With nobody to read them, the work goes on.
+        for tick in *printed..=last {
+            let _ = out
+                .write_all(mark(tick).as_bytes())
+                .and_then(|()| out.flush());
+        }
+        *printed = last + 1;
     }
 }
 
@@ -57,9 +60,8 @@ impl Report for Progress {
     }
 
     fn progress(&self, stage: &'static str, share: f64) {
-        if stage == "tracing" {
-            self.print_through(((share * TICKS as f64) as usize).min(TICKS - 1));
-        }
+        let traced = if stage == "tracing" { share } else { 0.0 };
+        self.print_through(((traced * TICKS as f64) as usize).min(TICKS - 1));
     }
 }
 

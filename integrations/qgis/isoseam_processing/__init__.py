@@ -1,0 +1,25 @@
+"""isoseam in the QGIS Processing toolbox."""
+
+from qgis.core import QgsApplication
+
+from .provider import Provider
+
+
+class Plugin:
+    """Registers the provider, in QGIS and in qgis_process."""
+
+    def __init__(self) -> None:
+        self.provider = Provider()
+
+    def initProcessing(self) -> None:
+        QgsApplication.processingRegistry().addProvider(self.provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        QgsApplication.processingRegistry().removeProvider(self.provider)
+
+
+def classFactory(_interface: object) -> Plugin:
+    return Plugin()
