@@ -68,7 +68,7 @@ pub(super) fn overlap_round(a: Rect, b: Rect, turn: Option<Turn>) -> Option<Rect
 /// axis. `None` if there are none.
 pub(super) fn covering(passage: &Passage, wanted: Rect) -> Option<Rect> {
     let (source, domain) = (passage.source, passage.source.domain);
-    let slack = 1e-3 * wanted.width().min(wanted.height());
+    let slack = 1e-3 * wanted.width().max(wanted.height());
     let found: Vec<_> = samples(wanted)
         .map(|point| passage.inverse(point, slack))
         .collect();
@@ -115,7 +115,7 @@ pub(super) fn usual(source: &Locator, map: &Projection) -> Rect {
             .ok()?
             .is_derived_geographic();
         let is_global = source.is_periodic && first.y * last.y < 0.0;
-        if is_rotated || (map.is_polar && !is_global) {
+        if is_rotated || (map.square.is_none() && !is_global) {
             return None;
         }
         let row = |latitude: f64| {

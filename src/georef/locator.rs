@@ -27,6 +27,8 @@ pub(crate) struct Locator {
     pub(super) poles: Vec<Pole>,
     /// The pixels that are on the globe, once.
     pub(super) domain: Rect,
+    /// The point whose datum shift is used for the whole grid, if PROJ may not choose for each.
+    pub(super) datum_point: Option<Coord>,
 }
 
 /// An end of the rows that lies on a pole.
@@ -65,12 +67,23 @@ impl Locator {
             is_graticule: is_aligned && half_turn.is_some(),
             is_periodic: false,
             poles: Vec::new(),
+            datum_point: None,
             domain: Rect::new(Coord::zero(), corner),
         };
         if let Some(half_turn) = half_turn.filter(|_| is_aligned) {
             locator.fit_to_globe(half_turn, wrap);
         }
         locator
+    }
+
+    /// With every pixel kept, even those beyond a pole or a whole turn.
+    pub(super) fn unbounded(self) -> Self {
+        let domain = Rect::new((0.0, 0.0), (self.size.0 as f64, self.size.1 as f64));
+        Self {
+            poles: Vec::new(),
+            domain,
+            ..self
+        }
     }
 
     fn fit_to_globe(&mut self, half_turn: f64, wrap: Wrap) {

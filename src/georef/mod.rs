@@ -6,6 +6,7 @@ mod arrays;
 mod axis;
 mod carry;
 mod crs;
+mod datum;
 mod fence;
 mod ground;
 mod locator;
@@ -22,6 +23,7 @@ mod tests;
 mod transform;
 mod turn;
 mod vertices;
+mod way;
 
 use geo_types::Coord;
 

@@ -16,7 +16,11 @@ pub(super) struct Passage<'a> {
 
 impl<'a> Passage<'a> {
     pub fn new(source: &'a Locator, map: &'a Projection) -> Result<Self> {
-        let transform = Transform::between(source.crs.as_ref(), map.crs.as_ref())?;
+        let (from, to) = (source.crs.as_ref(), map.crs.as_ref());
+        let transform = match source.datum_point {
+            Some(point) => Transform::pinned(from, to, point)?,
+            None => Transform::between(from, to)?,
+        };
         Ok(Self {
             source,
             map,
@@ -33,5 +37,15 @@ impl<'a> Passage<'a> {
     pub fn inverse(&self, point: Coord, slack: f64) -> Option<Coord> {
         self.source
             .to_pixel(self.map.round_trip(&self.transform, point, slack)?)
+    }
+
+    /// The pixels at the map's poles, unless a whole row of the grid is there. Each comes with its y on the map.
+    pub fn poles(&self) -> impl Iterator<Item = (Coord, f64)> {
+        self.map.poles().into_iter().filter_map(|pole| {
+            let pixel = self.source.to_pixel(self.transform.inverse(pole)?)?;
+            // So near a pole, the way back is only rough. It need only rule out a false answer.
+            let is_true = (self.forward(pixel)?.y - pole.y).abs() < 0.1 * pole.y.abs();
+            (is_true && self.source.narrowing(pixel.y) > 1e-6).then_some((pixel, pole.y))
+        })
     }
 }

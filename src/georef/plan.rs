@@ -139,15 +139,18 @@ impl Plan {
     /// Places points given in the source's pixels, even in a regrid. `None` is outside the area drawn.
     pub fn points(&self, pixels: &[Coord]) -> Result<Vec<Option<Coord>>> {
         let passage = Passage::new(&self.source, &self.map)?;
+        let (view, margin) = (view(&self.outline), 0.1 * self.pixel_size());
         let place = |&pixel: &Coord| {
             self.extent
                 .filter(|_| self.source.is_in(pixel, self.shown))?;
             let mut point = passage.forward(pixel)?;
             point.x = self.map.turn.map_or(point.x, |turn| turn.within(point.x));
-            self.route
-                .clips
+            // A regrid may show less than all of its pixels.
+            let (low, high) = (view?.min() - point, point - view?.max());
+            let is_in_view = [low.x, low.y, high.x, high.y]
                 .iter()
-                .all(|clip| clip.contains(point))
+                .all(|&beyond| beyond <= margin);
+            (is_in_view && self.route.clips.iter().all(|clip| clip.contains(point)))
                 .then_some(point)
         };
         Ok(pixels.iter().map(place).collect())

@@ -1,28 +1,25 @@
-//! The choices that make a [`Plan`]: which CRS, which pixels, and by vertices or by a regrid.
+//! The choices that make a [`Plan`]: which CRS, and which pixels.
 
 use geo_types::{Polygon, Rect};
 
-use super::affine::Affine;
-use super::area::{overlap, overlap_round, samples, surround, usual};
+use super::area::{overlap, samples, surround, usual};
 use super::fence::Fence;
 use super::locator::Locator;
 use super::passage::Passage;
 use super::plan::view;
 use super::projection::Projection;
-use super::regrid::{Layout, Regrid};
 use super::turn::Turn;
-use super::vertices::{Route, from_cut};
-use super::{Crs, Georef, Placement, Plan, Reproject, Request};
-use crate::clip::Region;
+use super::way::Way;
+use super::{Clip, Crs, Plan, Request};
 use crate::error::{Error, Result};
 use crate::feature::Isoband;
-use crate::grid::Wrap;
+use crate::grid::Window;
 use crate::report::Report;
 
 impl Plan {
     pub fn new(request: Request, report: &dyn Report) -> Result<Self> {
         let options = request.options;
-        let source = Locator::new(request.georef, request.size, request.wrap);
+        let source = locate(request, report);
         let mut map = Projection::of(output_crs(request)?.as_ref())?;
         let bbox = match (options.bbox, &options.bbox_crs) {
             (Some(bbox), Some(crs)) => Some(Fence::of_box(bbox, Projection::of(Some(crs))?)?),
@@ -33,70 +30,117 @@ impl Plan {
             .as_ref()
             .filter(|bbox| bbox.is_in_crs_of(&map))
             .and_then(Fence::bounds);
-        let covered = match &bbox {
+        let shown = match &bbox {
             Some(bbox) => bbox.pixels(&source)?,
             None => Some(usual(&source, &map)),
         };
-        let shown = covered.unwrap_or(source.domain);
-        map.turn = turn(request, &Passage::new(&source, &map)?, frame, shown);
-
-        let passage = Passage::new(&source, &map)?;
-        let way = choose(request, &passage, shown, frame, report)?;
-        if bbox.is_none() && shown != source.domain {
-            report.note(match map.is_polar {
-                true => "drawing the projection's hemisphere: --bbox chooses another area",
-                false => "drawing up to 85° of latitude: --bbox chooses another area",
-            });
+        if options.keep_longitudes {
+            map.turn = uncut_turn(
+                &Passage::new(&source, &map)?,
+                frame,
+                shown.unwrap_or(source.domain),
+            );
+        } else if source.turn.is_none()
+            && map
+                .crs
+                .as_ref()
+                .zip(source.crs.as_ref())
+                .is_some_and(|(a, b)| a.is_same(b))
+        {
+            map.turn = None;
         }
-        let is_empty = covered.is_none() || way.is_none();
-        let pixel = Rect::new((0.0, 0.0), (1.0, 1.0));
-        let (route, regrid) = way.unwrap_or((
-            Route::affine(pixel, Affine([0.0, 1.0, 0.0, 0.0, 0.0, 1.0])),
-            None,
-        ));
+        let way = match shown {
+            Some(shown) => Way::choose(request, &source, &map, shown, frame, report)?,
+            None => None,
+        };
+        let is_empty = way.is_none();
+        let Way {
+            source,
+            shown,
+            route,
+            regrid,
+        } = way.unwrap_or_else(|| Way::nowhere(source));
         let mut plan = Self {
             extent: (!is_empty).then_some(route.domain),
-            shown: if is_empty { pixel } else { shown },
             fences: Vec::new(),
             outline: Vec::new(),
             threads: request.threads,
             source,
             map,
+            shown,
             regrid,
             route,
         };
         plan.outline = plan.trace_outline()?;
-        if let Some(bbox) = bbox {
-            plan.restrict(bbox)?;
-        }
-        if plan.outline.is_empty() {
-            report.warn(match options.bbox {
-                Some(_) => "no part of the input lies in --bbox, which is W,S,E,N in the output CRS unless --bbox-crs names another",
-                None => "no part of the input shows in the output CRS",
-            });
-        }
-        let had_area = !plan.outline.is_empty();
-        for clip in request.clips {
-            let fence = Fence::of_clip(clip, plan.source.crs.as_ref())?;
-            if plan.regrid.is_none() && options.tile.is_none() {
-                let (pixels, turn) = (fence.pixels(&plan.source)?, plan.source.column_turn());
-                plan.extent = plan.extent.map(|extent| narrowed(extent, pixels, turn));
+        plan.frame(bbox, report)?;
+        plan.clip(request.clips, options.tile, report)?;
+        Ok(plan)
+    }
+
+    /// Keeps to the box, or without one to the area that the projection is meant for.
+    fn frame(&mut self, bbox: Option<Fence>, report: &dyn Report) -> Result<()> {
+        let why_empty = match bbox {
+            Some(bbox) => {
+                self.restrict(bbox)?;
+                "no part of the input lies in --bbox, which is W,S,E,N in the output CRS unless --bbox-crs names another"
             }
-            plan.restrict(fence)?;
+            None => {
+                let is_taller = |square: &Rect| {
+                    let margin = 0.01 * square.height();
+                    view(&self.outline).is_some_and(|view| {
+                        view.min().y < square.min().y - margin
+                            || view.max().y > square.max().y + margin
+                    })
+                };
+                let square = self.map.square.filter(is_taller);
+                if let Some(square) = square {
+                    let sides = [
+                        square.min().x,
+                        square.min().y,
+                        square.max().x,
+                        square.max().y,
+                    ];
+                    self.restrict(Fence::of_box(sides, self.map.clone())?)?;
+                }
+                if self.extent.is_some() && (square.is_some() || self.shown != self.source.domain) {
+                    report.note(match self.map.square {
+                        None => "drawing the projection's hemisphere: --bbox chooses another area",
+                        Some(_) => "drawing up to 85° of latitude: --bbox chooses another area",
+                    });
+                }
+                "no part of the input shows in the output CRS"
+            }
+        };
+        if self.outline.is_empty() {
+            report.warn(why_empty);
         }
-        if had_area && plan.outline.is_empty() {
+        Ok(())
+    }
+
+    /// Keeps to the clips, and traces no more than they or the tile need.
+    fn clip(&mut self, clips: &[Clip], tile: Option<Window>, report: &dyn Report) -> Result<()> {
+        let had_area = !self.outline.is_empty();
+        for clip in clips {
+            let fence = Fence::of_clip(clip, self.source.crs.as_ref())?;
+            if self.regrid.is_none() && tile.is_none() {
+                let (pixels, turn) = (fence.pixels(&self.source)?, self.source.column_turn());
+                self.extent = self.extent.map(|extent| narrowed(extent, pixels, turn));
+            }
+            self.restrict(fence)?;
+        }
+        if had_area && self.outline.is_empty() {
             report.warn("no part of the input lies in the polygons of --clip: check their CRS");
         }
-        if let Some(tile) = options.tile {
+        if let Some(tile) = tile {
             let corner = |col: i64, row: i64| (col as f64, row as f64);
             let tile = Rect::new(
                 corner(tile.col, tile.row),
                 corner(tile.cols().end, tile.rows().end),
             );
-            plan.extent = plan.extent.and_then(|extent| overlap(extent, tile));
+            self.extent = self.extent.and_then(|extent| overlap(extent, tile));
         }
-        plan.extent = plan.extent.filter(|_| !plan.outline.is_empty());
-        Ok(plan)
+        self.extent = self.extent.filter(|_| !self.outline.is_empty());
+        Ok(())
     }
 
     /// Sends the whole of what is traced along the route, as if it were one band.
@@ -124,6 +168,26 @@ impl Plan {
         self.fences.push(fence);
         Ok(())
     }
+}
+
+fn locate(
+    Request {
+        georef,
+        size,
+        wrap,
+        options,
+        ..
+    }: Request,
+    report: &dyn Report,
+) -> Locator {
+    let source = Locator::new(georef, size, wrap);
+    if options.keep_longitudes && !wrap.x && options.to_crs.is_none() && options.bbox.is_none() {
+        return source.unbounded();
+    }
+    if size.0 as f64 - source.domain.width() > 3.0 || size.1 as f64 - source.domain.height() > 3.0 {
+        report.warn("the grid reaches past a pole or more than once round the globe, and that part is left out: check its CRS");
+    }
+    source
 }
 
 fn output_crs(
@@ -158,19 +222,13 @@ fn output_crs(
     }))
 }
 
-/// The turn that the output's x is written in, if it is to be brought into one.
-fn turn(request: Request, passage: &Passage, frame: Option<Rect>, shown: Rect) -> Option<Turn> {
+/// A turn whose cut lies clear of what is shown. `None` if x can stay as it is.
+fn uncut_turn(passage: &Passage, frame: Option<Rect>, shown: Rect) -> Option<Turn> {
     let (source, turn) = (passage.source, passage.map.turn?);
-    let is_own = passage.transform.is_identity();
-    if is_own && source.turn.is_none() {
-        return None;
-    }
-    if !request.options.keep_longitudes {
-        return Some(turn);
-    }
+    let is_plain = source.turn.is_none() || (source.is_graticule && !source.is_periodic);
     let centre = match frame {
         Some(frame) => frame.center().x,
-        None if is_own && source.is_graticule && !source.is_periodic => return None,
+        None if is_plain && passage.transform.is_identity() => return None,
         None => {
             let points: Vec<_> = samples(shown)
                 .filter_map(|pixel| passage.forward(pixel))
@@ -179,117 +237,6 @@ fn turn(request: Request, passage: &Passage, frame: Option<Rect>, shown: Rect) -
         }
     };
     Some(Turn::round(centre, turn.period()))
-}
-
-/// The route for what is traced, and the regrid if that is one. `None` if nothing is on the map.
-fn choose(
-    request: Request,
-    passage: &Passage,
-    shown: Rect,
-    frame: Option<Rect>,
-    report: &dyn Report,
-) -> Result<Option<(Route, Option<Regrid>)>> {
-    let options = request.options;
-    let name = || {
-        passage
-            .map
-            .crs
-            .as_ref()
-            .map_or("the output".into(), Crs::name)
-    };
-    let must_move_vertices = options.reproject == Reproject::Vertices || options.tile.is_some();
-    if options.reproject == Reproject::Regrid && must_move_vertices {
-        return Err(Error::usage(
-            "--window traces the source's own pixels, so it cannot go with --reproject regrid",
-        ));
-    }
-    if options.reproject != Reproject::Regrid {
-        match by_vertices(request, passage, shown) {
-            Some(route) if must_move_vertices || !route.closes_round_a_pole() => {
-                if options.reproject == Reproject::Auto && !passage.transform.is_identity() {
-                    report.note(&format!("reprojecting to {} by moving vertices", name()));
-                }
-                if options.resolution.is_some() && options.reproject == Reproject::Auto {
-                    report.note(
-                        "--resolution applies only to a regrid: add --reproject regrid to have one",
-                    );
-                }
-                return Ok(Some((route, None)));
-            }
-            None if must_move_vertices => {
-                return Err(Error::input(format!(
-                    "vertices cannot be moved to {}, which tears, folds or hides part of the input: \
-                     use --reproject regrid on a whole raster, or a smaller --bbox",
-                    name()
-                )));
-            }
-            _ => {}
-        }
-    }
-    let Some(layout) = Layout::new(passage, shown, frame, options.resolution)? else {
-        return Ok(None);
-    };
-    let why = match options.reproject {
-        Reproject::Auto => ", since the map is not one-to-one there",
-        _ => "",
-    };
-    let (width, height) = layout.size;
-    let cell = format!("{:.3e}", layout.cell())
-        .parse()
-        .unwrap_or(layout.cell());
-    report.note(&format!(
-        "reprojecting to {} by a regrid of {width} by {height} cells of {cell}{why}",
-        name()
-    ));
-    regridded(request, passage, shown, layout)
-}
-
-fn by_vertices(request: Request, passage: &Passage, shown: Rect) -> Option<Route> {
-    let route = |domain| Route::by_vertices(passage, domain, request.tolerance);
-    let source = passage.source;
-    match (source.is_periodic, request.options.tile) {
-        (false, _) => route(shown),
-        (true, Some(_)) => route(Rect::new(
-            (0.0, shown.min().y),
-            (source.size.0 as f64, shown.max().y),
-        )),
-        (true, None) if shown.width() < source.size.0 as f64 => {
-            route(shown).or_else(|| route(from_cut(passage, shown)))
-        }
-        (true, None) => route(from_cut(passage, shown)),
-    }
-}
-
-fn regridded(
-    request: Request,
-    passage: &Passage,
-    shown: Rect,
-    layout: Layout,
-) -> Result<Option<(Route, Option<Regrid>)>> {
-    let (regrid, outline) = Regrid::new(passage, shown, layout, request.threads)?;
-    let georef = Georef {
-        placement: Placement::Affine(layout.transform),
-        crs: passage.map.crs.clone(),
-    };
-    let grid = Locator::new(
-        &georef,
-        layout.size,
-        Wrap {
-            x: layout.wraps,
-            y: false,
-        },
-    );
-    let route = Route::by_vertices(
-        &Passage::new(&grid, passage.map)?,
-        grid.domain,
-        request.tolerance,
-    );
-    Ok(route.map(|mut route| {
-        route
-            .trims
-            .extend(outline.map(|outline| Region::new(&outline, grid.domain)));
-        (route, Some(regrid))
-    }))
 }
 
 /// The part of an extent that holds the pixels. Along a wrapped axis it is narrowed only if they

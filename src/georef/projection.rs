@@ -1,6 +1,6 @@
 //! What must be known of a CRS to draw the whole globe in it.
 
-use geo_types::Coord;
+use geo_types::{Coord, Rect};
 
 use super::turn::{Turn, near};
 use super::{Crs, Transform, length};
@@ -23,8 +23,8 @@ pub(super) struct Projection {
     pub central_meridian: f64,
     /// The latitudes, in degrees, that a map shows unless asked for others.
     pub usual_latitudes: Option<(f64, f64)>,
-    /// Whether it is centred on a pole.
-    pub is_polar: bool,
+    /// The part of a Mercator map that is as high as it is wide. The rest runs on for ever.
+    pub square: Option<Rect>,
 }
 
 impl Projection {
@@ -58,29 +58,42 @@ impl Projection {
             _ => number("+lat_0="),
         };
         if AZIMUTHAL.contains(&name) && centre.abs() == 90.0 {
-            projection.is_polar = true;
             projection.usual_latitudes = Some((centre.min(0.0), centre.max(0.0)));
-        }
-        if name.ends_with("merc") && CYLINDRICAL.contains(&name) {
-            projection.usual_latitudes = Some((-MERCATOR_LIMIT, MERCATOR_LIMIT));
         }
         if CYLINDRICAL.contains(&name)
             && let Ok(base) = srs.geog_cs()
         {
             let transform = Transform::new(&Crs::from_spatial_ref(&base)?, crs)?;
-            let x = |east: f64| {
-                let on_equator = Coord {
+            let on_equator = |east: f64| {
+                transform.forward(Coord {
                     x: projection.central_meridian + east,
                     y: 0.0,
-                };
-                Some(transform.forward(on_equator)?.x)
+                })
             };
-            projection.turn = (x(0.0)
-                .zip(x(90.0))
-                .filter(|(centre, quarter)| quarter > centre))
-            .map(|(centre, quarter)| Turn::round(centre, 4.0 * (quarter - centre)));
+            if let (Some(centre), Some(quarter)) = (on_equator(0.0), on_equator(90.0))
+                && quarter.x > centre.x
+            {
+                let half = 2.0 * (quarter.x - centre.x);
+                projection.turn = Some(Turn::round(centre.x, 2.0 * half));
+                if name.ends_with("merc") {
+                    let corner = Coord { x: half, y: half };
+                    projection.square = Some(Rect::new(centre - corner, centre + corner));
+                    projection.usual_latitudes = Some((-MERCATOR_LIMIT, MERCATOR_LIMIT));
+                }
+            }
         }
         Ok(projection)
+    }
+
+    /// A point of each pole, where the map draws them as its top and bottom edge.
+    pub fn poles(&self) -> Vec<Coord> {
+        let (centre, y) = match (self.pole, self.square) {
+            (Some(pole), _) => (Coord::zero(), pole),
+            // This far up Mercator's map, the pole is centimetres away.
+            (None, Some(square)) => (square.center(), 3.0 * square.height()),
+            (None, None) => return Vec::new(),
+        };
+        [y, -y].map(|y| centre + Coord { x: 0.0, y }).to_vec()
     }
 
     /// The point that a transform to this map takes to within `slack` of `point`. Many projections

@@ -5,7 +5,7 @@ use std::sync::Once;
 use geo_types::Coord;
 use proj::Proj;
 
-use super::Crs;
+use super::{Crs, datum};
 use crate::error::{Error, Result};
 
 /// It belongs to the thread that made it.
@@ -32,6 +32,16 @@ impl Transform {
             ))
         })?;
         Ok(Self(Some(proj)))
+    }
+
+    /// As [`Transform::between`], but with the datum shift that suits one point used for all.
+    pub(super) fn pinned(from: Option<&Crs>, to: Option<&Crs>, point: Coord) -> Result<Self> {
+        let distinct = from.zip(to).filter(|(from, to)| !from.is_same(to));
+        let operation = distinct.and_then(|(from, to)| datum::operation_at(from, to, point));
+        match operation.and_then(|definition| Proj::new(&definition).ok()) {
+            Some(proj) => Ok(Self(Some(proj))),
+            None => Self::between(from, to),
+        }
     }
 
     /// Coordinates with no CRS on either side are taken as they are.

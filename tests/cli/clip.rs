@@ -166,9 +166,9 @@ fn a_polygon_may_hold_a_pole_or_span_the_cut_of_the_map() {
     );
     let bands = sandbox.bands(
         "in.tif",
-        "-i 0.2 --clip clip.json --to-crs '+proj=moll +R=1e6'",
+        "-i 0.2 --clip clip.json --to-crs '+proj=moll +R=6371000'",
     );
-    assert_near(bands.area() / (1e12 * PI / 6.0), 1.0, 2e-3);
+    assert_near(bands.area() / (6_371_000f64.powi(2) * PI / 6.0), 1.0, 2e-3);
 }
 
 #[test]

@@ -272,6 +272,35 @@ fn a_fine_grid_on_the_antimeridian_is_cut_and_not_regridded() {
 }
 
 #[test]
+fn a_polar_grid_fills_web_mercator_to_its_edge() {
+    let sandbox = Sandbox::new();
+    TestRaster::from_fn(20, 20, |col, row| col + row)
+        .placed([-2e6, 2e5, 0.0, 2.1e6, 0.0, -2e5], "EPSG:3031")
+        .save(sandbox.path("in.tif"));
+    for way in WAYS {
+        let [west, south, east, _] = extent(&sandbox.bands(
+            "in.tif",
+            &format!("-i 5 --to-crs EPSG:3857 --reproject {way}"),
+        ));
+        for side in [-west, -south, east] {
+            assert_near(side, PI * 6_378_137.0, 0.001);
+        }
+    }
+}
+
+#[test]
+fn a_grid_where_one_datum_shift_ends_is_not_torn() {
+    let sandbox = Sandbox::new();
+    // NAD27 has one shift for the United States up to 49.05° north, and another for Canada.
+    TestRaster::from_fn(20, 20, |col, _| col)
+        .placed([-120.0, 1e-5, 0.0, 49.0501, 0.0, -1e-5], "EPSG:4267")
+        .save(sandbox.path("in.tif"));
+    let bands = sandbox.bands("in.tif", "-i 5 --to-crs EPSG:4326 --reproject vertices");
+    assert_near(bands.area() / 4e-8, 1.0, 1e-3);
+    assert_near(extent(&bands)[0], -120.0011, 2e-4);
+}
+
+#[test]
 fn real_weather_files_stay_valid_on_other_maps() {
     let files = [
         ("hgt500_global_0_360.nc", "EPSG:3031"),

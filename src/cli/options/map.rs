@@ -26,7 +26,7 @@ pub(crate) struct MapArgs {
 
     /// Cell size of a regrid, in the output CRS's units
     ///
-    /// By default the cells are fine enough to keep the source's detail.
+    /// With --reproject auto it asks for a regrid. By default the cells are fine enough to keep the source's detail.
     #[arg(
         long,
         value_name = "X",

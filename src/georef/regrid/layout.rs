@@ -6,14 +6,14 @@ use crate::error::{Error, Result};
 use crate::georef::area::{overlap, overlap_round, samples, surround};
 use crate::georef::length;
 use crate::georef::passage::Passage;
-use crate::georef::turn::near;
+use crate::georef::turn::{Turn, near};
 
 /// Each node takes 25 bytes, which makes 1.6 GB.
 const MAX_NODES: f64 = 64e6;
 /// By default a cell is half a source pixel, but finer on a grid of fewer nodes than this...
 const FEW_NODES: f64 = 40e3;
 /// ...and up to a whole pixel on one of more than this.
-const MANY_NODES: f64 = 4e6;
+const MANY_NODES: f64 = 2e6;
 /// Unasked, a map stops where it is stretched to this many times its median scale.
 const MAX_STRETCH: f64 = 8.0;
 
@@ -77,36 +77,46 @@ impl Layout {
 /// The extent on the map, and the size there of the source's smaller pixels.
 fn survey(passage: &Passage, domain: Rect, wanted: Option<Rect>) -> Option<(Rect, f64)> {
     let map = passage.map;
-    let mut seen: Vec<(Coord, f64)> = samples(domain)
-        .filter_map(|pixel| scale(passage, pixel, domain))
+    let seen: Vec<_> = samples(domain)
+        .filter_map(|pixel| Some((pixel, scale(passage, pixel, domain)?)))
         .collect();
-    seen.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let (detail, median) = (seen.get(seen.len() / 10)?.1, seen[seen.len() / 2].1);
+    // The edges are sampled more densely, and may be poles, so they would skew the sizes.
+    let is_inner = |pixel: Coord| {
+        [domain.min(), domain.max()]
+            .iter()
+            .all(|edge| edge.x != pixel.x && edge.y != pixel.y)
+    };
+    let has_inner = seen.iter().any(|&(pixel, _)| is_inner(pixel));
+    let mut sizes: Vec<f64> = (seen
+        .iter()
+        .filter(|&&(pixel, _)| is_inner(pixel) || !has_inner))
+    .map(|(_, (_, size))| *size)
+    .collect();
+    sizes.sort_by(f64::total_cmp);
+    let (detail, median) = (*sizes.get(sizes.len() / 10)?, sizes[sizes.len() / 2]);
     let is_bounded = wanted.is_some() || map.turn.is_some();
     let shown = seen
         .iter()
-        .filter(|(_, size)| is_bounded || *size <= MAX_STRETCH * median);
-    let mut points: Vec<Coord> = shown.map(|&(point, _)| point).collect();
+        .filter(|(_, (_, size))| is_bounded || *size <= MAX_STRETCH * median);
+    let mut points: Vec<Coord> = shown.map(|&(_, (point, _))| point).collect();
     // Every longitude meets at a pole.
-    for y in map.pole.into_iter().flat_map(|y| [y, -y]) {
-        let pixel = passage.inverse(Coord { x: 0.0, y }, 1e-4);
-        if pixel.is_some_and(|pixel| {
-            passage.source.is_in(pixel, domain) && passage.source.narrowing(pixel.y) > 1e-6
-        }) {
-            points.extend((0..16).map(|step| Coord {
-                x: f64::from(step) * y / 4.0,
-                y,
-            }));
-        }
+    for (_, y) in passage
+        .poles()
+        .filter(|&(pixel, _)| passage.source.is_in(pixel, domain))
+    {
+        let step = map.turn.map_or(0.0, Turn::period) / 16.0;
+        points.extend((0..16).map(|index| Coord {
+            x: f64::from(index) * step,
+            y,
+        }));
     }
     let mut extent = surround(&points, map.turn, 0.04)?;
-    if let Some(turn) = map.turn {
-        let half = match (map.pole, map.usual_latitudes) {
-            (Some(pole), _) => pole,
-            (None, Some(_)) if wanted.is_none() => turn.period() / 2.0,
-            _ => f64::MAX,
-        };
-        extent = overlap(extent, Rect::new((f64::MIN, -half), (f64::MAX, half)))?;
+    let square = map
+        .square
+        .filter(|_| wanted.is_none())
+        .map(|square| (square.min().y, square.max().y));
+    if let Some((south, north)) = map.pole.map(|pole| (-pole, pole)).or(square) {
+        extent = overlap(extent, Rect::new((f64::MIN, south), (f64::MAX, north)))?;
     }
     Some((
         wanted.map_or(Some(extent), |wanted| {

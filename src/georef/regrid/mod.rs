@@ -32,39 +32,32 @@ pub(super) struct Regrid {
 }
 
 impl Regrid {
-    /// Also gives the outline, in the new grid's pixels, of the area that `domain` covers on the
-    /// map. `None` if that is the whole grid.
+    /// Also gives the outline, in the new grid's pixels, of the area that `domain` covers on the map.
     pub fn new(
         passage: &Passage,
         domain: Rect,
         layout: Layout,
         threads: usize,
-    ) -> Result<(Self, Option<Vec<Polygon>>)> {
+    ) -> Result<(Self, Vec<Polygon>)> {
         let source = passage.source;
         let mut positions = positions::find(source, passage.map, layout, threads)?;
-        let inside: Vec<bool> = positions
-            .iter()
-            .map(|&pixel| source.is_in(pixel, domain))
-            .collect();
         let contains = |at: Coord| {
             layout
                 .locate(passage, at)
                 .is_some_and(|pixel| source.is_in(pixel, domain))
         };
-        let (width, height) = layout.size;
-        let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
-        let is_whole = !inside.contains(&false)
-            && corners.into_iter().all(|(x, y)| {
-                contains(
-                    (
-                        x * (width as f64 - 0.002) + 0.001,
-                        y * (height as f64 - 0.002) + 0.001,
-                    )
-                        .into(),
-                )
-            });
-        let outline = (!is_whole)
-            .then(|| outline(layout.size, |col, row| inside[row * width + col], contains));
+        let (width, _) = layout.size;
+        let at_node = |(index, &pixel): (usize, &Coord)| {
+            let margin = Coord { x: 1.0, y: 1.0 } * positions::TOLERANCE;
+            // Positions are interpolated, so near the edge only the exact one agrees with `contains`.
+            match [pixel - margin, pixel + margin].map(|pixel| source.is_in(pixel, domain)) {
+                [true, true] => true,
+                [false, false] => false,
+                _ => contains(((index % width) as f64 + 0.5, (index / width) as f64 + 0.5).into()),
+            }
+        };
+        let inside: Vec<bool> = positions.iter().enumerate().map(at_node).collect();
+        let outline = outline(layout.size, |col, row| inside[row * width + col], contains);
         positions::keep_with_fringe(&mut positions, &inside, layout, source.column_turn());
         let regrid = Self {
             layout,

@@ -19,7 +19,7 @@ const MISSING: Coord = Coord {
 /// Nodes of a row that may be interpolated together, a power of two.
 const RUN: usize = 64;
 /// How well a parabola must predict two nodes, in source pixels. Those used are eight times better.
-const TOLERANCE: f64 = 0.008;
+pub(super) const TOLERANCE: f64 = 0.008;
 /// Nodes in one task. Each thread must set up PROJ again, which a small grid does not repay.
 const TASK: usize = 1 << 18;
 

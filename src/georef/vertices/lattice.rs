@@ -93,6 +93,11 @@ impl Lattice<'_> {
             let worst = (first + 1..last).max_by(|&a, &b| miss(a).total_cmp(&miss(b)));
             if let Some(worst) = worst.filter(|&worst| miss(worst) > self.tolerance) {
                 lines.push(worst as f64 + 0.5);
+                // At a sharp change the spline bends both ways between centres, and turns at the pixel's edges.
+                let steps = [worst - 1, worst].map(|from| centres[from + 1] - centres[from]);
+                if (steps[1] / steps[0] - 1.0).abs() > 4.0 * self.tolerance {
+                    lines.extend([-0.5, 0.0, 1.0, 1.5].map(|offset| worst as f64 + offset));
+                }
                 spans.extend([(first, worst), (worst, last)]);
             }
         }

@@ -173,21 +173,16 @@ fn overlaps_itself(passage: &Passage, domain: Rect) -> bool {
 
 /// Squares round the map's poles, where they are points of the grid or near it.
 fn notches(passage: &Passage, domain: Rect) -> Vec<Rect> {
-    let (source, radius) = (passage.source, Coord { x: NOTCH, y: NOTCH });
-    let poles = passage.map.pole.into_iter().flat_map(|y| [y, -y]);
-    let notch = |y: f64| {
-        let pixel = near(
-            source.column_turn(),
-            passage.inverse(Coord { x: 0.0, y }, 1e-4)?,
-            domain.center(),
-        );
-        let beside = passage.forward(pixel + Coord { x: NOTCH, y: 0.0 })?;
-        let is_row = source.is_graticule && (beside.y - y).abs() < 1e-9;
-        let reach = (domain.max() - domain.min()) / 8.0;
-        let is_near = overlap(domain, Rect::new(pixel - reach, pixel + reach)).is_some();
-        (is_near && !is_row).then(|| Rect::new(pixel - radius, pixel + radius))
-    };
-    poles.filter_map(notch).collect()
+    let (radius, reach) = (
+        Coord { x: NOTCH, y: NOTCH },
+        (domain.max() - domain.min()) / 8.0,
+    );
+    (passage
+        .poles()
+        .map(|(pixel, _)| near(passage.source.column_turn(), pixel, domain.center())))
+    .filter(|&pixel| overlap(domain, Rect::new(pixel - reach, pixel + reach)).is_some())
+    .map(|pixel| Rect::new(pixel - radius, pixel + radius))
+    .collect()
 }
 
 fn is_collapsed(passage: &Passage, domain: Rect, row: f64) -> bool {
