@@ -3,11 +3,15 @@
 //! A crossing that is computed and rounded lands a little off both segments, which would put it
 //! on the wrong side of a vertex that close. So such a vertex serves as the crossing itself.
 
-use geo_types::{Coord, Line};
+use geo_types::{Coord, Line, Rect};
 
-/// How near is on, as a share of the largest coordinate. It is well above the rounding of a
-/// crossing, and far below any distance that the tracer leaves between lines.
-pub(super) const SLACK: f64 = 16.0 * f64::EPSILON;
+/// How near is on, for geometry within these bounds. It is above the rounding of a coordinate and
+/// of the arithmetic on differences, and below any distance that the tracer leaves between lines.
+pub(super) fn slack(within: Rect) -> f64 {
+    let (low, high) = (within.min(), within.max());
+    let largest = (-low.x).max(-low.y).max(high.x).max(high.y);
+    f64::EPSILON * (2.0 * largest + 8.0 * within.width().max(within.height()))
+}
 
 /// Where a point lies on a segment.
 #[derive(Debug, Clone, Copy, PartialEq)]

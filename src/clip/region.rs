@@ -4,7 +4,7 @@ use geo_types::{Coord, Line, LineString, Polygon, Rect};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::contact::SLACK;
+use super::contact::slack;
 use super::plane::{bounds, crosses_ray, rings};
 
 type Index<T> = RTree<GeomWithData<Rectangle<[f64; 2]>, T>>;
@@ -29,14 +29,8 @@ impl Region {
     /// [`super::union`] gives. What will be cut lies within `reach`.
     pub fn new(polygons: &[Polygon], reach: Rect) -> Self {
         let rings: Vec<LineString> = polygons.iter().flat_map(rings).cloned().collect();
-        let points = rings
-            .iter()
-            .flat_map(LineString::coords)
-            .copied()
-            .chain([reach.min(), reach.max()]);
-        let largest = points.fold(0.0, |most: f64, point| {
-            most.max(point.x.abs()).max(point.y.abs())
-        });
+        let corners = [reach.min(), reach.max()];
+        let all = bounds(rings.iter().flat_map(LineString::coords).chain(&corners));
         let boxed = |a: Coord, b: Coord| Rectangle::from_corners(a.into(), b.into());
         let edges = rings.iter().enumerate().flat_map(|(ring, points)| {
             points.lines().enumerate().map(move |(vertex, line)| {
@@ -49,7 +43,7 @@ impl Region {
         Self {
             edges: RTree::bulk_load(edges.collect()),
             extents: RTree::bulk_load(extents.collect()),
-            slack: SLACK * largest,
+            slack: slack(all.unwrap_or(reach)),
             rings,
         }
     }

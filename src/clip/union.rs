@@ -5,7 +5,7 @@ use geo::{BooleanOps, Orient, Winding, bool_ops::FillRule};
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 
 use super::assemble::assemble;
-use super::contact::{SLACK, Touch, crossing, touch};
+use super::contact::{Touch, crossing, slack, touch};
 use super::noding::insert;
 use super::plane::{bounds, rings};
 use super::region::Region;
@@ -23,10 +23,7 @@ pub(crate) fn union(polygons: &[Polygon]) -> Vec<Polygon> {
     };
     // The lattice must be coarser than what counts as touching. Its step follows the extent of the
     // operands, which a second one of no area can widen.
-    let largest = points().fold(0.0, |most: f64, point| {
-        most.max(point.x.abs()).max(point.y.abs())
-    });
-    let side = (extent.width().max(extent.height())).max(64.0 * SLACK * largest / LATTICE);
+    let side = (extent.width().max(extent.height())).max(64.0 * slack(extent) / LATTICE);
     let step = LATTICE * side;
     let spacer = LineString(vec![extent.min(), extent.min() + Coord { x: side, y: 0.0 }]);
     let oriented: MultiPolygon = (polygons

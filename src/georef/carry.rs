@@ -41,8 +41,12 @@ impl Carrier<'_> {
             .iter()
             .map(|polygon| self.polygon(polygon))
             .collect();
-        let carried = carried.unwrap_or_else(|| self.traced(&polygons));
-        Ok(union(&in_every_turn(&carried, self.turn)))
+        let original = Region::new(&polygons, Rect::new(Coord::zero(), Coord::zero()));
+        let whole = |polygons: Vec<Polygon>| union(&in_every_turn(&polygons, self.turn));
+        let carried = carried
+            .map(whole)
+            .filter(|carried| !self.is_inside_out(carried, &original));
+        Ok(carried.unwrap_or_else(|| whole(self.traced(&original))))
     }
 
     /// A line in pieces, broken where it leaves the map or the map is cut. Where x comes round
@@ -161,9 +165,36 @@ impl Carrier<'_> {
         Some(ring.translate(turn.within(extent.center().x) - extent.center().x, 0.0))
     }
 
-    /// The polygons as the map shows them, however it breaks them.
-    fn traced(&self, polygons: &[Polygon]) -> Vec<Polygon> {
-        let region = Region::new(polygons, Rect::new(Coord::zero(), Coord::zero()));
+    /// Whether a point of the map comes from the region. `None` if it comes from nowhere.
+    fn comes_from(&self, original: &Region, point: Coord) -> Option<bool> {
+        let origin = (self.inverse)(point)?;
+        Some(
+            copies(self.from.turn)
+                .into_iter()
+                .any(|step| original.contains(origin + step)),
+        )
+    }
+
+    /// A ring that holds both poles, or the far side of an azimuthal map, comes out round its outside.
+    fn is_inside_out(&self, carried: &[Polygon], original: &Region) -> bool {
+        const SIDE: u8 = 12;
+        let carried = Region::new(carried, self.view);
+        let probes = (0..SIDE * SIDE).map(|index| {
+            let [x, y] =
+                [index % SIDE, index / SIDE].map(|step| (f64::from(step) + 0.47) / f64::from(SIDE));
+            self.view.min()
+                + Coord {
+                    x: x * self.view.width(),
+                    y: y * self.view.height(),
+                }
+        });
+        let wrong = probes
+            .filter(|&probe| self.comes_from(original, probe) == Some(!carried.contains(probe)));
+        wrong.count() > usize::from(2 * SIDE)
+    }
+
+    /// The region as the map shows it, however it breaks it.
+    fn traced(&self, original: &Region) -> Vec<Polygon> {
         let cell = (self.view.max() - self.view.min()) / LATTICE as f64;
         let on_map = |Coord { x, y }| {
             self.view.min()
@@ -172,11 +203,7 @@ impl Carrier<'_> {
                     y: y * cell.y,
                 }
         };
-        let steps = copies(self.from.turn);
-        let contains = |at: Coord| {
-            (self.inverse)(on_map(at))
-                .is_some_and(|point| steps.iter().any(|&step| region.contains(point + step)))
-        };
+        let contains = |at: Coord| self.comes_from(original, on_map(at)) == Some(true);
         let at_centre =
             |col: usize, row: usize| contains((col as f64 + 0.5, row as f64 + 0.5).into());
         let traced = outline((LATTICE, LATTICE), at_centre, contains);

@@ -118,8 +118,14 @@ fn vertices_land_where_the_placement_puts_them() {
         let plan = plan(placement.clone(), (20, 20), false, &to("EPSG:3413"));
         for pixel in area::samples(Rect::new((0.0, 0.1), (19.9, 20.0))) {
             let placed = place(&plan, vec![LineString(vec![pixel])])[0][0];
-            let truth = transform.forward(placement.to_world(pixel)).unwrap();
-            assert!(length(placed - truth) < 0.01 * plan.pixel_size());
+            let back = plan
+                .source
+                .to_pixel(transform.inverse(placed).unwrap())
+                .unwrap();
+            assert!(
+                length(back - pixel) < 0.01,
+                "{pixel:?} comes back as {back:?}"
+            );
         }
     }
 }

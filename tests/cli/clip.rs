@@ -172,6 +172,22 @@ fn a_polygon_may_hold_a_pole_or_span_the_cut_of_the_map() {
 }
 
 #[test]
+fn a_polygon_may_hold_both_poles() {
+    let sandbox = Sandbox::new();
+    TestRaster::from_fn(36, 18, |_, row| row)
+        .placed([-180.0, 10.0, 0.0, 90.0, 0.0, -10.0], "EPSG:4326")
+        .save(sandbox.path("in.tif"));
+    // An octagon on an equal-area map of the whole globe, which is centred on Europe.
+    let corner = |k: u8| (f64::from(k) * PI / 4.0).sin_cos();
+    let octagon: Vec<_> = (0..8).map(corner).collect();
+    write_clip(&sandbox, 3035, &[&[&octagon]], |x, y| {
+        [4_321_000.0 + 12.6e6 * x, 3_210_000.0 + 12.6e6 * y]
+    });
+    let bands = sandbox.bands("in.tif", "-i 5 --clip clip.json --to-crs EPSG:6933");
+    assert_near(bands.area() / (8f64.sqrt() * 12.6e6 * 12.6e6), 1.0, 2e-3);
+}
+
+#[test]
 fn a_clip_that_misses_gives_an_empty_layer_and_a_warning() {
     let sandbox = rough(UTM, false);
     write_clip(&sandbox, 32633, &[&[&square(30.0, 40.0)]], in_pixels(UTM));
