@@ -37,9 +37,14 @@ impl Layout {
             return Ok(None);
         };
         let area = extent.width() * extent.height();
+        // With room for rounding, in the count of cells and in a message.
+        let least = (area / MAX_NODES).sqrt() * 1.06;
         let cell = resolution.unwrap_or_else(|| {
             let usual = (area / MANY_NODES).sqrt().clamp(detail / 2.0, detail);
-            usual.min((area / FEW_NODES).sqrt())
+            // Cells of up to two pixels are better than a refusal.
+            usual
+                .min((area / FEW_NODES).sqrt())
+                .max(least.min(2.0 * detail))
         });
         let wraps = passage
             .map
@@ -48,7 +53,6 @@ impl Layout {
         let count = |side: f64| (side / cell - 1e-9).ceil().max(1.0);
         let (width, height) = (count(extent.width()), count(extent.height()));
         if width * height > MAX_NODES || (width * height).is_nan() {
-            let least = (area / MAX_NODES).sqrt() * 1.06;
             return Err(Error::limit(format!(
                 "a regrid of {width:.0} by {height:.0} cells is too large for memory, where the limit is \
                  {MAX_NODES:.0} cells: give a --resolution of {least:.1e} or more, or a smaller --bbox"
