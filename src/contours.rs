@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use geo_types::Coord;
+use geo_types::{Coord, Rect};
 
 use crate::bands;
 use crate::error::{Error, Result};
-use crate::feature::{Isoband, Isoline};
+use crate::feature::{Isoband, Isoline, collect};
 use crate::grid::{self, Field, MemoryField, Smoothed, Window};
 use crate::levels::Levels;
 use crate::options::Options;
@@ -33,6 +33,8 @@ use crate::trace::{self, GridTracer};
 pub struct Grid {
     field: Arc<dyn Field>,
     transform: Option<[f64; 6]>,
+    /// In pixels, if not the whole grid.
+    extent: Option<Rect>,
 }
 
 impl std::fmt::Debug for Grid {
@@ -63,7 +65,19 @@ impl Grid {
         Ok(Self {
             field: Arc::new(MemoryField::new(values.to_vec(), width)),
             transform: None,
+            extent: None,
         })
+    }
+
+    /// A grid whose contours stop at its outermost nodes.
+    pub(crate) fn between_nodes(field: Arc<dyn Field>, transform: [f64; 6]) -> Self {
+        let (width, height) = field.size();
+        let extent = Rect::new((0.5, 0.5), (width as f64 - 0.5, height as f64 - 0.5));
+        Self {
+            field,
+            transform: Some(transform),
+            extent: Some(extent),
+        }
     }
 
     /// Places the grid by a geotransform in GDAL's order: the corner at column `c` and row `r` is
@@ -90,19 +104,12 @@ impl Grid {
     ///
     /// If an option is out of range, or the levels are too many or too close together.
     pub fn isolines(&self, options: &Options) -> Result<Vec<Isoline>> {
-        let mut lines = Vec::new();
-        if let Some((tracer, levels)) = self.tracer(options)? {
-            trace::isolines(
-                &tracer,
-                &levels,
-                options.detail.min_area,
-                &Silent,
-                &mut |batch| {
-                    lines.extend(batch);
-                    Ok(())
-                },
-            )?;
-        }
+        let Some((tracer, levels)) = self.tracer(options)? else {
+            return Ok(Vec::new());
+        };
+        let mut lines = collect(|sink| {
+            trace::isolines(&tracer, &levels, options.detail.min_area, &Silent, sink)
+        })?;
         lines
             .iter_mut()
             .for_each(|isoline| self.place(&mut isoline.line.0));
@@ -125,19 +132,12 @@ impl Grid {
     ///
     /// As for [`Grid::isolines`].
     pub fn isobands(&self, options: &Options) -> Result<Vec<Isoband>> {
-        let mut bands = Vec::new();
-        if let Some((tracer, levels)) = self.tracer(options)? {
-            bands::isobands(
-                &tracer,
-                &levels,
-                options.detail.min_area,
-                &Silent,
-                &mut |batch| {
-                    bands.extend(batch);
-                    Ok(())
-                },
-            )?;
-        }
+        let Some((tracer, levels)) = self.tracer(options)? else {
+            return Ok(Vec::new());
+        };
+        let mut bands = collect(|sink| {
+            bands::isobands(&tracer, &levels, options.detail.min_area, &Silent, sink)
+        })?;
         for Isoband { polygon, .. } in &mut bands {
             polygon.exterior_mut(|ring| self.place(&mut ring.0));
             polygon
@@ -162,7 +162,12 @@ impl Grid {
             method: options.method,
             ..Surface::new(field)
         };
-        let tracer = GridTracer::new(surface, None, options.detail.tolerance, options.threads);
+        let tracer = GridTracer::new(
+            surface,
+            self.extent,
+            options.detail.tolerance,
+            options.threads,
+        );
         Ok(Some((tracer, options.levels.resolve(survey.range)?)))
     }
 

@@ -1,6 +1,9 @@
 //! The lines and bands that contouring gives.
 
-use geo_types::{Coord, LineString, Polygon};
+use geo_types::{Coord, LineString, Polygon, Rect};
+
+use crate::error::Result;
+use crate::lanes::{larger, smaller};
 
 /// One whole contour line.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,4 +53,42 @@ pub(crate) fn signed_area(ring: &[Coord]) -> f64 {
         .map(|(a, b)| a.x * b.y - a.y * b.x)
         .sum();
     twice / 2.0
+}
+
+/// A polygon's shell, then its holes.
+pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
+    std::iter::once(polygon.exterior()).chain(polygon.interiors())
+}
+
+/// The bounding box of at least one point.
+pub(crate) fn bounds(points: &[Coord]) -> Rect {
+    let (mut min, mut max) = (points[0], points[0]);
+    for point in points {
+        min = Coord {
+            x: smaller(min.x, point.x),
+            y: smaller(min.y, point.y),
+        };
+        max = Coord {
+            x: larger(max.x, point.x),
+            y: larger(max.y, point.y),
+        };
+    }
+    Rect::new(min, max)
+}
+
+/// Where a segment crosses a horizontal line that it spans.
+pub(crate) fn x_at(a: Coord, b: Coord, y: f64) -> f64 {
+    a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x)
+}
+
+/// All the batches that `stream` hands on.
+pub(crate) fn collect<T>(
+    stream: impl FnOnce(&mut dyn FnMut(Vec<T>) -> Result<()>) -> Result<()>,
+) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    stream(&mut |batch| {
+        all.extend(batch);
+        Ok(())
+    })?;
+    Ok(all)
 }

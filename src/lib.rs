@@ -1,6 +1,7 @@
 //! Smooth isolines and filled bands.
 #![allow(dead_code, unused_imports)]
 
+mod adaptive;
 mod bands;
 mod contours;
 mod error;
@@ -13,6 +14,8 @@ mod options;
 mod parallel;
 mod report;
 mod surface;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 #[cfg(feature = "files")]
@@ -34,11 +37,15 @@ mod points;
 #[cfg(feature = "files")]
 mod raster;
 #[cfg(feature = "files")]
+mod tiles;
+#[cfg(feature = "files")]
 mod vector;
 
+pub use adaptive::{AdaptiveGrid, ErrorGoal};
 pub use contours::Grid;
 pub use error::{Error, ErrorKind, Result};
 pub use feature::{Isoband, Isoline};
+pub use geo_types;
 pub use levels::Extend;
 pub use options::Options;
 pub use surface::{Diagonal, Gradients, Method};

@@ -7,7 +7,7 @@ mod nesting;
 mod rings;
 
 pub(crate) use nesting::Nester;
-pub(crate) use rings::split_at_repeats;
+pub(crate) use rings::{along_border, split_at_repeats};
 
 use crate::error::Result;
 use crate::feature::Isoband;

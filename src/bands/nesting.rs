@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use geo_types::{Coord, LineString, Polygon};
 
-use crate::feature::signed_area;
-use crate::trace::{bounds, x_at};
+use crate::feature::{bounds, signed_area, x_at};
 
 /// Holes wait under their band, then the y and x of a point on them, then their order of arrival.
 type HoleKey = (usize, Ordered, Ordered, usize);

@@ -7,7 +7,7 @@ use geo_types::Coord;
 use rustc_hash::FxHashMap;
 
 use crate::levels::Levels;
-use crate::trace::{Joiner, Key, Line, SPECK, Stretch, bounds};
+use crate::trace::{Joiner, Key, Line, Stretch, is_speck};
 
 /// Part of a ring.
 enum Path {
@@ -97,7 +97,7 @@ impl<'a> RingJoiner<'a> {
 }
 
 /// The way along the border between the ends of a dropped speck, round a corner if there is one.
-fn along_border(from: Coord, to: Coord) -> Vec<Coord> {
+pub(crate) fn along_border(from: Coord, to: Coord) -> Vec<Coord> {
     match (
         from.x == to.x || from.y == to.y,
         (2.0 * from.x).fract() == 0.0,
@@ -128,7 +128,7 @@ fn simple_rings(paths: LinkedList<Path>) -> Vec<Vec<Coord>> {
         }
     }
     // What a dropped speck cut off: the band round it has taken its place on the border.
-    if !has_line && bounds(&ring).width().max(bounds(&ring).height()) < SPECK {
+    if !has_line && is_speck(&ring) {
         return Vec::new();
     }
     split_at_repeats(ring, on_border)

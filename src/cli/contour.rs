@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use super::options::detail::DetailArgs;
 use super::options::job::JobArgs;
+use super::options::numbers;
 use super::options::output::OutputArgs;
 use super::{Context, Summary};
 use crate::error::Result;
+use crate::grid::Window;
 use crate::pipeline::{self, Job, Product};
 
 pub(super) const LINES_EXAMPLES: &str = "\
@@ -34,6 +36,11 @@ pub(super) struct Command {
     job: JobArgs,
     #[command(flatten)]
     detail: DetailArgs,
+    /// Trace one tile, which meets its neighbours exactly; needs --range
+    ///
+    /// Only the tile and a small margin are read. `isoseam merge` joins tiles that are GeoPackages.
+    #[arg(long, value_name = "COL,ROW,WIDTH,HEIGHT", value_parser = window, allow_hyphen_values = true, help_heading = "Geometry", hide_short_help = true)]
+    window: Option<Window>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -41,10 +48,11 @@ pub(super) struct Command {
 impl Command {
     pub(super) fn run(self, product: Product, context: &Context) -> Result<Summary> {
         context.check_output(&self.destination)?;
-        let job = Job {
+        let mut job = Job {
             detail: self.detail.options(),
             ..self.job.job(&self.path, context)?
         };
+        job.map.tile = self.window;
         let written = pipeline::contour(
             &job,
             product,
@@ -52,10 +60,18 @@ impl Command {
             &self.output.options()?,
             context.report,
         )?;
-        let noun = match product {
-            Product::Lines => "line",
-            Product::Bands => "polygon",
-        };
-        Ok(Summary::of_layers(noun, &written))
+        Ok(Summary::of_layers(product.noun(), &written))
+    }
+}
+
+fn window(text: &str) -> Result<Window, String> {
+    match numbers::exactly::<u32, 4>(text)? {
+        [_, _, 0, _] | [_, _, _, 0] => Err("the width and height must be at least 1".to_owned()),
+        [col, row, width, height] => Ok(Window {
+            col: col.into(),
+            row: row.into(),
+            width: width as usize,
+            height: height as usize,
+        }),
     }
 }

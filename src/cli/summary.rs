@@ -27,11 +27,7 @@ impl Summary {
             true => "standard output".to_owned(),
             false => format!("'{}'", first.path.display()),
         };
-        let mut drawn: Vec<f64> = levels
-            .iter()
-            .flat_map(|levels| &levels.drawn)
-            .map(|level| level.value)
-            .collect();
+        let mut drawn: Vec<f64> = levels.iter().flat_map(|levels| levels.values()).collect();
         drawn.sort_by(f64::total_cmp);
         drawn.dedup();
         let interval = levels
@@ -64,8 +60,10 @@ impl Summary {
         }
         let describe = |layer: &crate::vector::WrittenLayer| json!({"output": layer.path.to_string_lossy(), "layer": layer.name, "features": layer.features, "vertices": layer.vertices});
         let mut json = describe(first);
-        (json["levels"], json["interval"], json["range"]) =
-            (json!(drawn), json!(interval), json!(range));
+        if !levels.is_empty() {
+            (json["levels"], json["interval"], json["range"]) =
+                (json!(drawn), json!(interval), json!(range));
+        }
         if !further.is_empty() {
             json["further_layers"] = further.iter().map(describe).collect();
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Input, Job, Prepared};
 use crate::error::Result;
-use crate::georef::Sink;
+use crate::georef::{Crs, Sink};
 use crate::levels::{Levels, short};
 use crate::parallel;
 use crate::report::{Report, WithoutProgress};
@@ -17,6 +17,23 @@ const SMALL_BAND: usize = 1 << 21;
 pub(crate) enum Product {
     Lines,
     Bands,
+}
+
+impl Product {
+    /// What each feature is.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Lines => "line",
+            Self::Bands => "polygon",
+        }
+    }
+
+    pub(super) fn spec(self, crs: Option<Crs>) -> LayerSpec {
+        match self {
+            Self::Lines => LayerSpec::isolines(crs),
+            Self::Bands => LayerSpec::isobands(crs),
+        }
+    }
 }
 
 /// What a run wrote.
@@ -34,10 +51,6 @@ pub(crate) fn contour(
     options: &OutputOptions,
     report: &dyn Report,
 ) -> Result<Written> {
-    let spec = match product {
-        Product::Lines => LayerSpec::isolines,
-        Product::Bands => LayerSpec::isobands,
-    };
     let features = |prepared: &Prepared, report: &dyn Report, sink: Sink<Feature>| match product {
         Product::Lines => prepared.lines(report, &mut |batch| {
             sink(batch.into_iter().map(Feature::from).collect())
@@ -46,7 +59,7 @@ pub(crate) fn contour(
             sink(batch.into_iter().map(Feature::from).collect())
         }),
     };
-    let written = write(job, spec(None), &features, output, options, report)?;
+    let written = write(job, product.spec(None), &features, output, options, report)?;
     if written
         .layers
         .first()
@@ -73,7 +86,17 @@ pub(super) fn write(
     let target = Target::new(output, options, &job.inputs())?;
     let mut job = job.clone();
     job.map.default_wgs84 = target.wants_lon_lat();
+    // A merge must find a tile's pixels again, and cuts at the antimeridian itself.
+    job.map.keep_longitudes |=
+        job.map.tile.is_some() && job.map.to_crs.is_none() && target.keeps_records();
     let input = Input::open(&job, report)?;
+    match &input.record {
+        Some(record) if target.keeps_records() => spec.record = record.to_entries(),
+        Some(_) => report.note(
+            "only a GeoPackage records its window, so `isoseam merge` will not take this tile",
+        ),
+        None => {}
+    }
     spec.crs = input.crs();
     if input.slices().len() > 1 {
         return write_several(&job, &input, spec, features, &target, report);
@@ -178,7 +201,7 @@ fn why_empty(job: &Job, product: Product, levels: &[Levels]) -> String {
     let has_band = |levels: &Levels| (0..levels.band_count()).any(|band| levels.wants_band(band));
     let is_part = job.map.bbox.is_some()
         || job.map.clip.is_some()
-        || job.window.is_some()
+        || job.map.tile.is_some()
         || job.levels.range.is_some();
     match product {
         Product::Lines if levels.iter().all(|levels| levels.drawn.is_empty()) => {

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use geo_types::{Geometry, Polygon};
 
 use super::step::SteppedGrid;
-use super::{Job, Prepared, Terrain, points, suspects};
+use super::{Job, Prepared, Terrain, points, suspects, tile};
 use crate::error::{Error, ErrorKind, Result};
 use crate::georef::{Clip, Crs, Georef, Plan, Request};
 use crate::grid::{Range, Window, Wrap};
 use crate::levels::{LevelOptions, Levels, short};
 use crate::raster::{Raster, Slice};
 use crate::report::Report;
+use crate::tiles::Record;
 use crate::vector;
 
 /// One run reads at most this many pixels, which is hours of work.
@@ -21,6 +22,8 @@ const MAX_PIXELS: f64 = 1e11;
 pub(crate) struct Input {
     job: Job,
     kind: Kind,
+    /// What a tile says about itself.
+    pub(super) record: Option<Record>,
 }
 
 enum Kind {
@@ -36,12 +39,19 @@ impl Input {
     pub fn open(job: &Job, report: &dyn Report) -> Result<Self> {
         job.check()?;
         if let Some(prepared) = points::prepare(job, report)? {
+            if job.map.tile.is_some() {
+                return Err(Error::usage(
+                    "--window is for rasters: make one of the points with `isoseam grid`",
+                ));
+            }
             return Ok(Self {
                 job: job.clone(),
                 kind: Kind::Points(prepared),
+                record: None,
             });
         }
         let raster = Raster::open(&job.path, &job.input, report)?;
+        let record = tile::record(job, &raster)?;
         let grid = SteppedGrid::new(
             raster.georef(),
             raster.size(),
@@ -56,7 +66,7 @@ impl Input {
             grid.outline.clone(),
             report,
         )?);
-        let Window { width, height, .. } = job.window.unwrap_or(plan.window());
+        let Window { width, height, .. } = plan.window();
         if width as f64 * height as f64 > MAX_PIXELS {
             return Err(Error::limit(format!(
                 "'{}' has {width} by {height} pixels, and one run takes at most {MAX_PIXELS:e}: take part of it with --bbox or --window",
@@ -66,6 +76,7 @@ impl Input {
         Ok(Self {
             job: job.clone(),
             kind: Kind::Raster { raster, grid, plan },
+            record,
         })
     }
 
@@ -145,7 +156,6 @@ impl Input {
             levels,
             plan: Arc::clone(plan),
             detail: job.detail.in_pixels_of(job.surface.step as f64),
-            window: job.window,
             threads,
             further_layer: None,
         }))

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use super::SurfaceOptions;
 use crate::error::{Error, Result};
 use crate::georef::MapOptions;
-use crate::grid::Window;
 use crate::levels::LevelOptions;
 use crate::parallel;
 use crate::points::PointOptions;
@@ -21,8 +20,6 @@ pub(crate) struct Job {
     pub levels: LevelOptions,
     pub detail: Detail,
     pub map: MapOptions,
-    /// The one tile to trace.
-    pub window: Option<Window>,
     pub threads: usize,
 }
 
@@ -37,7 +34,6 @@ impl Job {
             levels: LevelOptions::default(),
             detail: Detail::default(),
             map: MapOptions::default(),
-            window: None,
             threads: parallel::all_cores(),
         }
     }
@@ -47,6 +43,7 @@ impl Job {
         self.surface.check()?;
         self.levels.check()?;
         self.detail.check()?;
+        super::tile::check(self)?;
         if self.input.gradient_bands.is_some() && self.surface.smooth > 0.0 {
             return Err(Error::usage(
                 "--smooth changes the gradients, so it cannot go with --gradient-bands",

@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use geo_types::Rect;
-
 use crate::bands;
 use crate::error::Result;
 use crate::feature::{Isoband, Isoline};
 use crate::georef::{Georef, Plan, Sink};
-use crate::grid::Window;
 use crate::levels::Levels;
 use crate::raster::Slice;
 use crate::report::Report;
@@ -33,8 +30,6 @@ pub(crate) struct Prepared {
     pub levels: Levels,
     pub plan: Arc<Plan>,
     pub detail: Detail,
-    /// The one tile to trace.
-    pub window: Option<Window>,
     pub threads: usize,
     pub further_layer: Option<FurtherLayer>,
 }
@@ -71,16 +66,9 @@ impl Prepared {
             Terrain::Mesh(mesh) => return Ok(mesh.clone()),
             Terrain::Grid(source) => self.plan.surface(source)?,
         };
-        let corner = |col: i64, row: i64| (col as f64, row as f64);
-        let tile = self.window.map(|tile| {
-            Rect::new(
-                corner(tile.col, tile.row),
-                corner(tile.cols().end, tile.rows().end),
-            )
-        });
         Ok(Arc::new(GridTracer::new(
             surface,
-            tile.or(self.plan.extent()),
+            self.plan.extent(),
             self.detail.tolerance,
             self.threads,
         )))

@@ -151,14 +151,7 @@ impl Patch {
             .flat_map(|y| either(point.x).map(|x| (x, y)))
             .find(|(x, y)| self.window.contains(x >> 1, y >> 1) && self.is_valid(x >> 1, y >> 1))
             .filter(|_| !(point.x + point.y).is_nan())?;
-        let Coord { x: u, y: v } = point - origin(x, y);
-        let side = match (u >= v, u + v >= 0.5) {
-            (true, false) => 0,
-            (true, true) => 1,
-            (false, true) => 2,
-            (false, false) => 3,
-        };
-        Some(self.quarter(x, y).triangle(origin(x, y), side))
+        Some(self.quarter(x, y).triangle_at(origin(x, y), point))
     }
 
     /// The surface's value and its gradient per column and row, where [`Patch::triangle_at`] finds

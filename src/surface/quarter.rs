@@ -88,6 +88,18 @@ impl Quarter {
         (low, high)
     }
 
+    /// The triangle that holds a point, for a quarter whose first corner is at `origin`.
+    pub fn triangle_at(&self, origin: Coord, point: Coord) -> Triangle {
+        let Coord { x: u, y: v } = point - origin;
+        let side = match (u >= v, u + v >= 0.5) {
+            (true, false) => 0,
+            (true, true) => 1,
+            (false, true) => 2,
+            (false, false) => 3,
+        };
+        self.triangle(origin, side)
+    }
+
     /// The triangle on side `k`, for a quarter whose first corner is at `origin`.
     #[inline]
     pub fn triangle(&self, origin: Coord, k: usize) -> Triangle {

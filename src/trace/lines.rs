@@ -1,18 +1,12 @@
 //! Whole lines from pieces, and the rules for which are too small to keep.
 
-use std::collections::BTreeMap;
+use geo_types::{Coord, LineString};
 
-use geo_types::{Coord, LineString, Rect};
-
-use super::{Batch, End, EndKind, Joiner, Key, Piece, Tracer};
+use super::{Batch, End, EndKind, Joiner, Key, Piece, Sieve, Tracer, is_speck};
 use crate::error::Result;
-use crate::feature::{Isoline, signed_area};
+use crate::feature::Isoline;
 use crate::levels::Levels;
 use crate::report::Report;
-
-/// A line that fits in a square of this side, in pixels, is dropped. A peak exactly on a level
-/// leaves such a speck.
-pub(crate) const SPECK: f64 = 0.1;
 
 /// Streams the whole lines of a surface, in pixel coordinates. Rings of less than `min_area` are dropped.
 pub(crate) fn isolines(
@@ -54,30 +48,20 @@ pub(crate) struct Line {
 
 pub(crate) struct LineJoiner {
     joiner: Joiner<Piece>,
-    min_area: f64,
-    /// The border's inner corners so far, by row.
-    inner_corners: BTreeMap<i64, Vec<Coord>>,
+    sieve: Sieve,
 }
 
 impl LineJoiner {
     pub fn new(min_area: f64) -> Self {
         Self {
             joiner: Joiner::default(),
-            min_area,
-            inner_corners: BTreeMap::new(),
+            sieve: Sieve::new(min_area),
         }
     }
 
     /// Takes the batch's pieces, and gives the lines that they complete.
     pub fn add(&mut self, batch: &mut Batch) -> impl Iterator<Item = Line> {
-        if self.min_area > 0.0 {
-            for &corner in &batch.inner_corners {
-                self.inner_corners
-                    .entry(corner.y as i64)
-                    .or_default()
-                    .push(corner);
-            }
-        }
+        self.sieve.mark_border(batch.inner_corners.drain(..));
         batch
             .pieces
             .drain(..)
@@ -103,7 +87,7 @@ impl LineJoiner {
             points.extend_from_slice(&piece.points[1..]);
         }
         let dropped = match ends {
-            None => is_speck(&points) || self.is_below_min_area(&points),
+            None => self.sieve.drops_ring(&points),
             Some(ends) => ends.iter().all(|end| end.kind == EndKind::Border) && is_speck(&points),
         };
         Some(Line {
@@ -113,58 +97,4 @@ impl LineJoiner {
             dropped,
         })
     }
-
-    /// A ring round a hole in the data stays, because lines that end on the hole depend on it.
-    fn is_below_min_area(&self, ring: &[Coord]) -> bool {
-        if self.min_area <= 0.0 || signed_area(ring).abs() >= self.min_area {
-            return false;
-        }
-        let (min, max) = (bounds(ring).min(), bounds(ring).max());
-        let rows = self.inner_corners.range(min.y as i64..=max.y as i64);
-        let mut near = rows
-            .flat_map(|(_, row)| row)
-            .filter(|corner| (min.x..max.x).contains(&corner.x));
-        !near.any(|&corner| encloses(ring, corner))
-    }
-}
-
-fn is_speck(points: &[Coord]) -> bool {
-    let is_near = |point: &Coord| {
-        (point.x - points[0].x).abs() < SPECK && (point.y - points[0].y).abs() < SPECK
-    };
-    points.iter().all(is_near) && bounds(points).width().max(bounds(points).height()) < SPECK
-}
-
-/// The bounding box of at least one point.
-pub(crate) fn bounds(points: &[Coord]) -> Rect {
-    let least = |a: f64, b: f64| if b < a { b } else { a };
-    let greatest = |a: f64, b: f64| if b > a { b } else { a };
-    let (mut min, mut max) = (points[0], points[0]);
-    for point in points {
-        min = Coord {
-            x: least(min.x, point.x),
-            y: least(min.y, point.y),
-        };
-        max = Coord {
-            x: greatest(max.x, point.x),
-            y: greatest(max.y, point.y),
-        };
-    }
-    Rect::new(min, max)
-}
-
-/// Where a segment crosses a horizontal line that it spans.
-pub(crate) fn x_at(a: Coord, b: Coord, y: f64) -> f64 {
-    a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x)
-}
-
-fn encloses(ring: &[Coord], point: Coord) -> bool {
-    let spanning = ring
-        .windows(2)
-        .filter(|pair| (pair[0].y > point.y) != (pair[1].y > point.y));
-    spanning
-        .filter(|pair| x_at(pair[0], pair[1], point.y) < point.x)
-        .count()
-        % 2
-        == 1
 }

@@ -22,32 +22,33 @@ const ROUNDING: f64 = 1e-10;
 pub(super) fn thin<S: Simd>(simd: S, knots: &Knots, max_slope: f64, points: &mut Vec<Coord>) {
     points.clear();
     let last = knots.count() - 1;
-    let (start, end) = (knots.point(0), knots.point(last));
-    points.push(start);
-    // One chord along the side of a block or the border could coincide with what is beyond it.
-    let on_one_side = |a: f64, b: f64| a == b && (2.0 * a).fract() == 0.0;
-    let must_bend = on_one_side(start.x, end.x) || on_one_side(start.y, end.y);
+    points.push(knots.point(0));
     let mut anchor = 0;
     while anchor < last {
-        anchor = reach(
-            simd,
-            knots,
-            anchor,
-            last - usize::from(must_bend & (points.len() == 1)),
-            max_slope,
-        );
+        anchor = reach(simd, knots, anchor, max_slope);
         if points.last() != Some(&knots.point(anchor)) {
             points.push(knots.point(anchor));
         }
     }
 }
 
-/// The furthest knot up to `last` that a chord from `anchor` can reach, and at least the next.
+/// The furthest knot that a chord from `anchor` can reach, and at least the next.
 #[inline(always)]
-fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, last: usize, max_slope: f64) -> usize {
+fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usize {
     let frame = Frame {
         origin: knots.point(anchor),
         normal: knots.normal(anchor),
+    };
+    let side_through = |at: f64| {
+        if (2.0 * at).fract() == 0.0 {
+            at
+        } else {
+            f64::INFINITY
+        }
+    };
+    let on_side = Coord {
+        x: side_through(frame.origin.x),
+        y: side_through(frame.origin.y),
     };
     let (mut best, mut from) = (anchor + 1, anchor);
     let mut cone = Cone {
@@ -75,10 +76,15 @@ fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, last: usize, max_slope:
                 .abs()
                 .simd_le((ahead * cosine - aside * sine) * max_slope);
         let is_in_cone = (cone.low * ahead).simd_le(aside) & aside.simd_le(cone.high * ahead);
+        // No chord lies along a side of a quarter. There it could coincide with the border or with a
+        // chord of the next block, and a merge would take it for the border.
+        let leaves_side = next.point[0].simd_ne(on_side.x) & next.point[1].simd_ne(on_side.y);
         let fitting =
-            (ahead.simd_gt(0.0) & is_in_cone & (is_gentle | ahead.simd_le(SHORT))).to_bitmask();
-        let furthest =
-            (u64::BITS - (fitting & ((1 << LANES.min(last - from)) - 1)).leading_zeros()) as usize;
+            (leaves_side & ahead.simd_gt(0.0) & is_in_cone & (is_gentle | ahead.simd_le(SHORT)))
+                .to_bitmask();
+        let furthest = (u64::BITS
+            - (fitting & ((1 << LANES.min(knots.count() - 1 - from)) - 1)).leading_zeros())
+            as usize;
         best = best.max(from + furthest);
         if furthest < LANES {
             return best;

@@ -5,9 +5,10 @@ use std::str::FromStr;
 pub(in crate::cli) fn list<T: FromStr>(text: &str) -> Result<Vec<T>, String> {
     let number = |word: &str| match word.trim() {
         "" => Err("a number is missing: give numbers separated by commas".to_owned()),
-        word => word
-            .parse()
-            .map_err(|_| format!("'{word}' is not a number of the kind wanted here")),
+        word => word.parse().map_err(|_| match word.parse::<f64>() {
+            Ok(_) => format!("'{word}' is not a whole number, 0 or more"),
+            Err(_) => format!("'{word}' is not a number"),
+        }),
     };
     text.split(',').map(number).collect()
 }
