@@ -2,6 +2,7 @@
 
 use geo_types::Coord;
 
+use crate::grid::Window;
 use crate::surface::{CORNERS, Quarter, dot, origin};
 
 /// The element's error is at most this times h³·M, with h half its side and M the largest third derivative.
@@ -67,13 +68,16 @@ impl Element {
         ERROR_FACTOR * self.third_order()
     }
 
-    /// The mean of the two least slopes among the corners and the centre, for a cell of this size.
+    /// Thomson's measure of flatness for a cell of this size: of the nine corners of its quarters,
+    /// the least mean slope of two neighbours. It is zero if any triangle is flat.
     pub fn least_slope(&self, size: Coord) -> f64 {
-        let [a, b, c, d] = self.0;
-        let nodes = [a, b, c, d, self.at(Coord { x: 0.5, y: 0.5 })];
-        let mut slopes =
-            nodes.map(|node| (node.gradient.x / size.x).hypot(node.gradient.y / size.y));
-        slopes.sort_by(f64::total_cmp);
-        (slopes[0] + slopes[1]) / 2.0
+        let slope = |x: i64, y: i64| {
+            let gradient = self.at(origin(x, y)).gradient;
+            (gradient.x / size.x).hypot(gradient.y / size.y)
+        };
+        let pairs = Window::whole((2, 3))
+            .pixels()
+            .flat_map(|(i, j)| [slope(i, j) + slope(i + 1, j), slope(j, i) + slope(j, i + 1)]);
+        pairs.fold(f64::INFINITY, f64::min) / 2.0
     }
 }

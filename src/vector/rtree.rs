@@ -9,7 +9,7 @@ use gdal::errors::Result;
 use geo_types::{Geometry, Rect};
 
 use super::sql;
-use crate::trace::bounds;
+use crate::feature::bounds;
 
 /// The release from which GDAL packs the index itself.
 const GDAL_3_8: u32 = 3_080_000;

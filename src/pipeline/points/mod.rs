@@ -181,7 +181,6 @@ fn assemble(job: &Job, terrain: Terrain, georef: Georef, plan: Plan, levels: Lev
         levels,
         plan: Arc::new(plan),
         detail: job.detail.in_pixels_of(job.surface.step as f64),
-        window: job.window,
         threads: job.threads,
         further_layer: None,
     }
@@ -213,7 +212,7 @@ fn refuse_grid_options(job: &Job) -> Result<()> {
             log: job.surface.log,
             ..SurfaceOptions::default()
         };
-    let fault = if job.window.is_some() {
+    let fault = if job.map.tile.is_some() {
         "--window is for rasters: take part of the points with --bbox"
     } else if job.surface.step > 1 {
         "--step is for rasters: set the grid for points with --resolution"
