@@ -15,7 +15,7 @@ use std::sync::{Mutex, PoisonError};
 use serde_json::{Value, json};
 
 use self::plan::Planned;
-use self::task::Outcome;
+use self::task::{Outcome, Said};
 use super::terminal::say;
 use super::{Context, Summary};
 use crate::error::Result;
@@ -57,6 +57,7 @@ impl Command {
         let (count, workers) = (planned.len(), context.threads.min(planned.len()));
         // Each task is taken out to be run, so that an input is closed after its last product.
         let queue = Vec::from_iter(planned.into_iter().map(|task| Mutex::new(Some(task))));
+        let said = Said::default();
         let work = |(): &mut (), index: usize| {
             let taken = queue[index]
                 .lock()
@@ -70,6 +71,7 @@ impl Command {
                         threads,
                         ..*context
                     },
+                    &said,
                 )
             }))
         };
@@ -85,12 +87,17 @@ impl Command {
     }
 
     /// Does one task, says how it went, and returns its entry in the JSON summary.
-    fn perform(&self, Planned { line, input, task }: Planned, context: &Context) -> Value {
+    fn perform(
+        &self,
+        Planned { line, input, task }: Planned,
+        context: &Context,
+        said: &Said,
+    ) -> Value {
         let output = task.as_ref().ok().map(|task| task.output.clone());
         let outcome = task.and_then(|task| match () {
             () if self.skip_up_to_date && task.is_up_to_date(&self.path) => Ok(Outcome::Skipped),
             () if self.dry_run => Ok(Outcome::Planned),
-            () => task.run(context),
+            () => task.run(context, said),
         });
         let output = output.as_ref().map(|path| path.to_string_lossy());
         let mut record = json!({"line": line, "input": input.to_string_lossy(), "output": output});

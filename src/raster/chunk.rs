@@ -172,18 +172,35 @@ fn masked_by(mask: &RasterBand, window: Window) -> gdal::errors::Result<Option<V
     Ok(any.then(|| opacity.into_iter().map(|alpha| alpha == 0).collect()))
 }
 
-fn read<T: GdalType + Copy + Default>(
-    band: &RasterBand,
-    window: Window,
-) -> gdal::errors::Result<Vec<T>> {
-    let size = (window.width, window.height);
-    let mut values = Vec::new();
-    values.try_reserve_exact(window.area()).map_err(|_| {
-        GdalError::BadArgument(format!("no memory for a block of {} x {}", size.0, size.1))
-    })?;
-    values.resize(window.area(), T::default());
-    let corner = (window.col as isize, window.row as isize);
-    band.read_into_slice(corner, size, size, &mut values, None)?;
+fn read<T: GdalType + Copy>(band: &RasterBand, window: Window) -> gdal::errors::Result<Vec<T>> {
+    let Window {
+        col,
+        row,
+        width,
+        height,
+    } = window;
+    // The crate's own ways to read either abort when memory is short, or touch all of it before a
+    // false header is found out.
+    let mut values = Vec::<T>::new();
+    let failed =
+        |cause: &str| GdalError::BadArgument(format!("{cause} a block of {width} x {height}"));
+    values
+        .try_reserve_exact(window.area())
+        .map_err(|_| failed("there is no memory for"))?;
+    let [col, row, width, height] = [col as i32, row as i32, width as i32, height as i32];
+    // SAFETY: the band's handle is live, and the buffer has room for the window in type `T`. GDAL
+    // has filled all of it when it reports success.
+    unsafe {
+        let (handle, buffer) = (band.c_rasterband(), values.as_mut_ptr().cast());
+        let (reading, data_type) = (gdal_sys::GDALRWFlag::GF_Read, T::gdal_ordinal());
+        let status = gdal_sys::GDALRasterIO(
+            handle, reading, col, row, width, height, buffer, width, height, data_type, 0, 0,
+        );
+        if status != gdal_sys::CPLErr::CE_None {
+            return Err(failed("GDAL failed on"));
+        }
+        values.set_len(window.area());
+    }
     forget_blocks(band);
     Ok(values)
 }

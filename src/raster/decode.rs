@@ -1,8 +1,6 @@
 //! From stored numbers to values: what is missing, and the change of scale.
 
-use gdal::Metadata;
 use gdal::raster::RasterBand;
-use multiversion::multiversion;
 
 use super::chunk::Storage;
 use super::options::{FileNodata, InputOptions};
@@ -39,10 +37,15 @@ impl Change {
 }
 
 impl Decoder {
-    pub fn of(band: &RasterBand, storage: Storage, options: &InputOptions) -> Self {
+    pub fn of(
+        band: &RasterBand,
+        declared: Vec<f64>,
+        storage: Storage,
+        options: &InputOptions,
+    ) -> Self {
         let mut nodata = Vec::from_iter(options.nodata);
         if options.file_nodata == FileNodata::Missing {
-            nodata.extend(declared_nodata(band));
+            nodata.extend(declared);
         }
         let own = packing(band);
         let changes = [
@@ -59,7 +62,7 @@ impl Decoder {
 
     /// Each of `out` becomes finite or NaN.
     pub fn decode<T: Copy + Into<f64>>(&self, stored: &[T], out: &mut [f64]) {
-        decode(self, stored, out);
+        crate::lanes::vectorized!(decode(self, stored, out));
     }
 
     /// The stored number that decodes to `value`, but for rounding.
@@ -70,7 +73,7 @@ impl Decoder {
     }
 }
 
-#[multiversion(targets = "simd")]
+#[inline(always)]
 fn decode<T: Copy + Into<f64>>(decoder: &Decoder, stored: &[T], out: &mut [f64]) {
     let finite = |value: f64| if value.is_finite() { value } else { f64::NAN };
     let unless_in = |[low, high]: [f64; 2], value: f64| match (low <= value) & (value <= high) {
@@ -96,17 +99,6 @@ fn decode<T: Copy + Into<f64>>(decoder: &Decoder, stored: &[T], out: &mut [f64])
 /// The band's own scale and offset.
 pub(super) fn packing(band: &RasterBand) -> (f64, f64) {
     (band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0))
-}
-
-/// The band's nodata value, and netCDF's `missing_value`, which GDAL drops beside a `_FillValue`.
-pub(super) fn declared_nodata(band: &RasterBand) -> Vec<f64> {
-    let mut values = Vec::from_iter(band.no_data_value());
-    let listed = band.metadata_item("missing_value", "").unwrap_or_default();
-    let listed = listed.split(['{', ',', '}']).flat_map(str::parse::<f64>);
-    values.extend(listed);
-    values.retain(|value| value.is_finite());
-    values.dedup();
-    values
 }
 
 /// The stored numbers that a nodata value stands for.

@@ -47,7 +47,7 @@ impl BandReader {
                 whole: Window::whole(band.size()),
                 storage,
                 mask: Mask::of(dataset, number, &band),
-                decoder: Decoder::of(&band, storage, options),
+                decoder: Decoder::of(&band, source.nodata(&band, number), storage, options),
                 layout,
                 cache: Cache::new(layout.capacity),
             })

@@ -1,6 +1,7 @@
 //! Reading rasters through GDAL: which bands, what they hold, where they lie, and their values.
 
 mod ascii;
+mod bitmap;
 mod cache;
 mod catalog;
 mod chunk;

@@ -9,7 +9,7 @@ use gdal::Metadata;
 use gdal::spatial_ref::SpatialRef;
 
 use super::chunk::{Mask, Storage};
-use super::decode::{declared_nodata, packing};
+use super::decode::packing;
 
 use super::source::{Address, Source};
 use super::{messages, truncation};
@@ -94,7 +94,7 @@ impl Tile {
                     storage: Storage::of(&band).ok_or_else(|| unfit("its values are complex"))?,
                     data_type: band.band_type().name(),
                     block: band.block_size(),
-                    nodata: declared_nodata(&band).first().copied(),
+                    nodata: source.nodata(&band, number).first().copied(),
                     masked: Mask::of(dataset, number, &band) == Mask::Own,
                     packing: packing(&band),
                     description: band.description().unwrap_or_default(),

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use gdal::raster::ColorInterpretation::{BlueBand, GreenBand, PaletteIndex, RedBand};
 
 use super::catalog::Catalog;
-use super::decode::{declared_nodata, packing};
+use super::decode::packing;
 use super::field::{BandReader, GradientBands, RasterField};
 use super::options::InputOptions;
+use super::select::distinct;
 use super::slice::Slice;
 use super::variable::Variable;
 use super::{select, wrap};
@@ -130,8 +131,13 @@ impl Raster {
 
     /// The file's own nodata value, as stored.
     pub fn declared_nodata(&self, slice: &Slice) -> Result<Option<f64>> {
-        self.variable
-            .look_at(slice, |band| declared_nodata(band).first().copied())
+        self.variable.look_at(slice, |band| {
+            self.variable
+                .source
+                .nodata(band, slice.band)
+                .first()
+                .copied()
+        })
     }
 
     /// The number that `--nodata` must be given to make this value of a field missing.
@@ -150,6 +156,20 @@ fn report_choice(
     report: &dyn Report,
 ) -> Result<()> {
     let (label, [slice]) = (variable.source.label(), chosen) else {
+        let units = distinct(chosen.iter().filter_map(|slice| slice.units.as_deref()));
+        let units = match units[..] {
+            [units] => in_units(units, variable, options),
+            _ if variable.source.driver == "GRIB" && units.contains(&"°C") => format!(
+                ", with temperatures{}",
+                in_units("°C", variable, options).trim_start_matches(',')
+            ),
+            _ => String::new(),
+        };
+        report.note(&format!(
+            "reading {} bands of {}{units}",
+            chosen.len(),
+            variable.source.label()
+        ));
         return Ok(());
     };
     let (band, summary) = (slice.band, slice.summary());
@@ -168,20 +188,12 @@ fn report_choice(
             if !summary.is_empty() {
                 note += &format!(": {summary}");
             }
-            match slice.units.as_deref() {
-                Some("°C") if variable.source.driver == "GRIB" => {
-                    note += ", in °C (GDAL converts GRIB's kelvin)";
-                }
-                Some(units) => note += &format!(", in {units}"),
-                None => {}
-            }
-            let changed = slice
-                .units
-                .as_deref()
-                .and_then(|units| options.converted_units(units));
-            if let Some(units) = changed.filter(|units| Some(units) != slice.units.as_ref()) {
-                note += &format!(", changed to {units}");
-            }
+            note.extend(
+                slice
+                    .units
+                    .as_deref()
+                    .map(|units| in_units(units, variable, options)),
+            );
             if passed_over > 0 {
                 let count = passed_over + 1;
                 note += &format!(". It is the first of {count}: see isoseam info, and --band");
@@ -190,4 +202,17 @@ fn report_choice(
         }
     }
     Ok(())
+}
+
+/// Such as ", in Pa, changed to hPa".
+fn in_units(units: &str, variable: &Variable, options: &InputOptions) -> String {
+    let mut text = format!(", in {units}");
+    if units == "°C" && variable.source.driver == "GRIB" {
+        text += " (GDAL converts GRIB's kelvin)";
+    }
+    let changed = options
+        .converted_units(units)
+        .filter(|changed| changed != units);
+    text.extend(changed.map(|changed| format!(", changed to {changed}")));
+    text
 }

@@ -1,15 +1,18 @@
 //! One GDAL dataset, readable from many threads through a pool of handles.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use gdal::config::{
     clear_thread_local_config_option, get_config_option, set_thread_local_config_option,
 };
-use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags};
+use gdal::errors::GdalError;
+use gdal::raster::RasterBand;
+use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags, Metadata};
 
-use super::layout;
 use super::messages::{self, Messages};
+use super::vsi::VsiFile;
+use super::{bitmap, layout};
 use crate::error::{Error, Result};
 
 /// Settings under which every file is opened and read.
@@ -93,6 +96,8 @@ pub(super) struct Source {
     pub driver: String,
     /// For a VRT, what to take for its block size.
     pub block_behind: Option<(usize, usize)>,
+    /// For GRIB, whether each band has a bitmap.
+    bitmaps: OnceLock<Vec<bool>>,
     idle: Mutex<Vec<Dataset>>,
     returned: Condvar,
     /// How long a thread waits for a handle before it opens another: as long as opening takes.
@@ -114,6 +119,7 @@ impl Source {
             address,
             driver,
             block_behind: block_behind.flatten(),
+            bitmaps: OnceLock::new(),
             idle: Mutex::new(vec![dataset]),
             returned: Condvar::new(),
             patience: match serial {
@@ -125,6 +131,22 @@ impl Source {
 
     pub fn label(&self) -> &str {
         &self.address.label
+    }
+
+    /// The stored numbers that mean no data in a band, the one that GDAL reports first.
+    pub fn nodata(&self, band: &RasterBand, number: usize) -> Vec<f64> {
+        let mut values = Vec::from_iter(band.no_data_value());
+        if values.is_empty() && self.driver == "GRIB" {
+            let scan = || VsiFile::open(&self.address.name).and_then(bitmap::fields_with_bitmaps);
+            let bitmaps = self.bitmaps.get_or_init(|| scan().unwrap_or_default());
+            values.extend((bitmaps.get(number - 1) == Some(&true)).then_some(bitmap::FILL));
+        }
+        // GDAL drops netCDF's `missing_value` where there is a `_FillValue` too.
+        let listed = band.metadata_item("missing_value", "").unwrap_or_default();
+        values.extend(listed.split(['{', ',', '}']).flat_map(str::parse::<f64>));
+        values.retain(|value| value.is_finite());
+        values.dedup();
+        values
     }
 
     /// Looks at the dataset's description. What GDAL says meanwhile is dropped.
@@ -153,6 +175,7 @@ impl Source {
         let cause = match (result, failure) {
             (Ok(value), None) => return Ok(value),
             (_, Some(cause)) => cause,
+            (Err(GdalError::BadArgument(cause)), None) => cause,
             (Err(error), None) => error.to_string(),
         };
         Err(self.damaged(&cause))

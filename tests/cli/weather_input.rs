@@ -267,6 +267,26 @@ fn grib_is_chosen_by_element_and_level() {
 }
 
 #[test]
+fn what_a_grib_bitmap_leaves_out_is_missing() {
+    let Some(file) = real_data("gfs_global_multilevel.grib2") else {
+        return;
+    };
+    // Soil temperature has a bitmap, this wind reuses one, and the heights have none but hold 9999.
+    let found = info(&Sandbox::new(), &file, "-b 207,293,286");
+    for (index, nodata) in [json!(9999.0), json!(9999.0), Value::Null]
+        .iter()
+        .enumerate()
+    {
+        let band = &found["bands"][index];
+        assert_eq!(&band["nodata"], nodata);
+        assert_eq!(
+            band["range"][1].as_f64().unwrap() < 100.0,
+            !nodata.is_null()
+        );
+    }
+}
+
+#[test]
 fn real_netcdf_files_are_placed() {
     for (name, placement, code, wrap) in [
         (

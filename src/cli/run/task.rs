@@ -1,9 +1,9 @@
 //! One run of one command, for one output.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
 use clap::Parser;
@@ -27,6 +27,8 @@ pub(super) struct Task {
     layer: Option<String>,
     sources: Vec<PathBuf>,
 }
+
+pub(super) type Said = Mutex<HashSet<String>>;
 
 pub(super) enum Outcome {
     Planned,
@@ -78,7 +80,8 @@ impl Task {
             && sources.all(|source| changed(source).is_some_and(|time| time < written))
     }
 
-    pub fn run(self, context: &Context) -> Result<Outcome> {
+    /// `said` holds the notes that the job has given so far, which are not given again.
+    pub fn run(self, context: &Context, said: &Said) -> Result<Outcome> {
         if let Some(folder) = self.output.parent() {
             std::fs::create_dir_all(folder).map_err(|cause| {
                 Error::output(format!(
@@ -96,6 +99,7 @@ impl Task {
         let report = About {
             output: &self.output,
             report: context.report,
+            said,
         };
         let context = Context {
             report: &report,
@@ -136,10 +140,19 @@ fn changed(path: &Path) -> Option<SystemTime> {
 struct About<'a> {
     output: &'a Path,
     report: &'a dyn Report,
+    said: &'a Said,
 }
 
 impl Report for About<'_> {
     fn note(&self, message: &str) {
+        if !self
+            .said
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(message.to_owned())
+        {
+            return;
+        }
         self.report
             .note(&format!("for '{}': {message}", self.output.display()));
     }
