@@ -26,7 +26,8 @@ pub(super) struct Paths {
 
 impl Paths {
     fn beside(output: &Path) -> Self {
-        let mut name = (output.file_name().unwrap_or_default().to_string_lossy()).into_owned();
+        // GDAL would take a folder with `.zip` in its name for an archive.
+        let mut name = (output.file_name().unwrap_or_default().to_string_lossy()).replace('.', "~");
         if name.len() > LONGEST_NAME {
             let mut hasher = DefaultHasher::new();
             name.hash(&mut hasher);

@@ -42,7 +42,12 @@ pub(super) fn watched(
     let (outcome, said) = messages::capture(work);
     // The first failure is the cause, and the rest are its consequences.
     let failure = match outcome {
-        Ok(()) => said.failures.first().cloned(),
+        // GDAL tries a CRS in one form after another, and passes on PROJ's complaint about each.
+        Ok(()) => said
+            .failures
+            .iter()
+            .find(|text| !text.starts_with("PROJ: "))
+            .cloned(),
         Err(Failure::Gdal(error)) => {
             Some(said.failures.first().cloned().unwrap_or(error.to_string()))
         }

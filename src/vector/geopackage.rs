@@ -156,10 +156,12 @@ pub(super) fn write(
             spec,
             features,
             |id, geometry| {
-                index.iter_mut().for_each(|index| index.add(id, geometry));
+                index
+                    .as_mut()
+                    .map_or(Ok(()), |index| index.add(id, geometry))
             },
         )?;
-        index.map_or(Ok(()), |index| index.finish(&transaction))?;
+        index.map_or(Ok(()), Packer::finish)?;
         style::store(&mut transaction, &name, features.legend.qml())?;
         transaction.commit()?;
         Ok(dataset.close()?)

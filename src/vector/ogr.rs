@@ -31,7 +31,10 @@ pub(super) fn write(
         let (mut count, default) = (0, default_option(target, features.has_more()?));
         let mut fill = |dataset: &mut Dataset| {
             let layer = create_layer(dataset, target, spec, srs.as_ref(), default)?;
-            write_features(&layer, target, spec, features, |_, _| count += 1)
+            write_features(&layer, target, spec, features, |_, _| {
+                count += 1;
+                Ok(())
+            })
         };
         if target.format.driver_name() == "SQLite" {
             let mut transaction = dataset.start_transaction()?;
@@ -167,7 +170,7 @@ pub(super) fn write_features(
     target: &Target,
     spec: &LayerSpec,
     features: &mut Incoming,
-    mut written: impl FnMut(u64, &geo_types::Geometry),
+    mut written: impl FnMut(u64, &geo_types::Geometry) -> gdal::errors::Result<()>,
 ) -> Result<(), Failure> {
     // Some drivers have fields of their own before ours, and some change our names.
     let names: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
@@ -197,7 +200,7 @@ pub(super) fn write_features(
             }?;
         }
         row.create(layer)?;
-        written(row.fid().unwrap_or_default(), &feature.geometry);
+        written(row.fid().unwrap_or_default(), &feature.geometry)?;
     }
     Ok(())
 }

@@ -1,12 +1,14 @@
-//! A GeoPackage's spatial index, packed in one go.
+//! A GeoPackage's spatial index, packed as the features are written.
 //!
 //! GDAL before 3.8 reads every geometry back and has SQLite insert the boxes one by one, which takes
 //! longer than writing the features did. Here they are packed by Sort-Tile-Recursive (Leutenegger,
 //! Lopez and Edgington, 1997) and written straight to the tables in which SQLite keeps an R-tree.
 
+use std::mem::take;
+
 use gdal::Dataset;
 use gdal::errors::Result;
-use geo_types::{Geometry, Rect};
+use geo_types::{Coord, Geometry, Rect};
 
 use super::sql;
 use crate::feature::bounds;
@@ -20,6 +22,10 @@ const NODE_HEADER_SIZE: usize = 4;
 const CELL_SIZE: usize = 24;
 const STATEMENT_SIZE: usize = 1 << 18;
 
+/// Features whose leaves are packed together. They come in strips of the raster, so they lie near
+/// each other; and little is then left to do, or to keep in memory, for the end.
+const BATCH: usize = 8192;
+
 /// A feature or a node, and the box round it.
 #[derive(Clone, Copy)]
 struct Cell {
@@ -28,16 +34,21 @@ struct Cell {
     limits: [f32; 4],
 }
 
-/// Gathers the boxes of a layer's features, in place of the trigger that indexes each as it comes.
-pub(super) struct Packer {
+/// Indexes a layer's features, in place of the trigger that takes each by itself.
+pub(super) struct Packer<'a> {
+    dataset: &'a Dataset,
     table: String,
     trigger: String,
-    cells: Vec<Cell>,
+    node_size: usize,
+    next_id: i64,
+    /// Features that are in no leaf yet.
+    waiting: Vec<Cell>,
+    leaves: Vec<Cell>,
 }
 
-impl Packer {
+impl<'a> Packer<'a> {
     /// For a layer that is still empty. `None` if it has no index, or GDAL needs no help.
-    pub fn take_over(dataset: &Dataset, layer: &str) -> Result<Option<Self>> {
+    pub fn take_over(dataset: &'a Dataset, layer: &str) -> Result<Option<Self>> {
         if gdal::version::VersionInfo::version_num()
             .parse()
             .is_ok_and(|version: u32| version >= GDAL_3_8)
@@ -53,91 +64,143 @@ impl Packer {
         let Some(trigger) = sql::run(dataset, &query)? else {
             return Ok(None);
         };
+        let query = format!(
+            "SELECT length(data) FROM {}",
+            sql::name(&format!("{table}_node"))
+        );
+        let Some(node_size) = sql::run(dataset, &query)?.and_then(|size| size.parse().ok()) else {
+            return Ok(None);
+        };
         sql::run(dataset, &format!("DROP TRIGGER {}", sql::name(&name)))?;
         Ok(Some(Self {
+            dataset,
             table,
             trigger,
-            cells: Vec::new(),
+            node_size,
+            next_id: ROOT + 1,
+            waiting: Vec::new(),
+            leaves: Vec::new(),
         }))
     }
 
-    pub fn add(&mut self, id: u64, geometry: &Geometry) {
-        let outlines = match geometry {
-            Geometry::Point(point) => vec![std::slice::from_ref(&point.0)],
-            Geometry::LineString(line) => vec![&line.0[..]],
-            Geometry::Polygon(polygon) => vec![&polygon.exterior().0[..]],
-            Geometry::MultiPolygon(parts) => {
-                parts.iter().map(|part| &part.exterior().0[..]).collect()
-            }
-            _ => Vec::new(),
-        };
-        let boxes = outlines
-            .into_iter()
-            .filter(|points| !points.is_empty())
-            .map(bounds)
-            .map(rounded_outward);
-        self.cells.extend(boxes.reduce(union).map(|limits| Cell {
+    pub fn add(&mut self, id: u64, geometry: &Geometry) -> Result<()> {
+        self.waiting.extend(limits(geometry).map(|limits| Cell {
             id: id as i64,
             limits,
         }));
+        match self.waiting.len() >= BATCH {
+            true => self.pack_leaves(),
+            false => Ok(()),
+        }
     }
 
-    /// Writes the tree from its leaves up, and puts the trigger back for later edits.
-    pub fn finish(self, dataset: &Dataset) -> Result<()> {
-        let [nodes, rowids, parents] =
-            ["node", "rowid", "parent"].map(|part| sql::name(&format!("{}_{part}", self.table)));
-        let node_size = sql::run(dataset, &format!("SELECT length(data) FROM {nodes}"))?;
-        let node_size: usize = node_size
-            .and_then(|size| size.parse().ok())
-            .unwrap_or_default();
-        let capacity = (node_size.saturating_sub(NODE_HEADER_SIZE) / CELL_SIZE).max(2);
+    /// Completes the tree up to its root, and puts the trigger back for later edits.
+    pub fn finish(mut self) -> Result<()> {
+        let (mut cells, mut depth) = if self.leaves.is_empty() {
+            (take(&mut self.waiting), 0)
+        } else {
+            self.pack_leaves()?;
+            (take(&mut self.leaves), 1)
+        };
+        while cells.len() > self.capacity() {
+            cells = self.pack(cells, depth)?;
+            depth += 1;
+        }
+        self.next_id = ROOT;
+        self.pack(cells, depth)?;
+        sql::run(self.dataset, &self.trigger).map(drop)
+    }
 
-        let (mut cells, mut next_id) = (self.cells, ROOT + 1);
-        for depth in 0.. {
-            let is_root = cells.len() <= capacity;
-            let first_id = if is_root { ROOT } else { next_id };
-            sort_into_tiles(&mut cells, capacity);
-            let groups = || (first_id..).zip(cells.chunks(capacity));
+    fn capacity(&self) -> usize {
+        (self.node_size - NODE_HEADER_SIZE) / CELL_SIZE
+    }
 
-            let data = |cells| hex(&node(cells, if is_root { depth } else { 0 }, node_size));
-            insert(
-                dataset,
-                &nodes,
-                groups().map(|(id, cells)| format!("({id},x'{}')", data(cells))),
-            )?;
-            let mut owners: Vec<_> = groups()
-                .flat_map(|(id, cells)| cells.iter().map(move |cell| (cell.id, id)))
-                .collect();
-            owners.sort_unstable();
-            let rows = owners.iter().map(|(id, owner)| format!("({id},{owner})"));
-            insert(dataset, if depth == 0 { &rowids } else { &parents }, rows)?;
-            if is_root {
-                break;
-            }
-            let around = |(id, cells): (i64, &[Cell])| {
+    fn pack_leaves(&mut self) -> Result<()> {
+        let waiting = take(&mut self.waiting);
+        let leaves = self.pack(waiting, 0)?;
+        self.leaves.extend(leaves);
+        Ok(())
+    }
+
+    /// Writes the cells into new nodes, `depth` above the leaves, and returns a cell for each node.
+    fn pack(&mut self, mut cells: Vec<Cell>, depth: u16) -> Result<Vec<Cell>> {
+        sort_into_tiles(&mut cells, self.capacity());
+        let nodes = || (self.next_id..).zip(cells.chunks(self.capacity()));
+        let row = |(id, cells)| {
+            let data = node(cells, if id == ROOT { depth } else { 0 }, self.node_size);
+            format!("({id},x'{}')", hex(&data))
+        };
+        self.insert("node", nodes().map(row))?;
+
+        let mut owners: Vec<_> = nodes()
+            .flat_map(|(id, cells)| cells.iter().map(move |cell| (cell.id, id)))
+            .collect();
+        owners.sort_unstable();
+        let rows = owners.iter().map(|(id, owner)| format!("({id},{owner})"));
+        self.insert(if depth == 0 { "rowid" } else { "parent" }, rows)?;
+
+        let above: Vec<_> = nodes()
+            .filter_map(|(id, cells)| {
                 Some(Cell {
                     id,
-                    limits: cells.iter().map(|cell| cell.limits).reduce(union)?,
+                    limits: around(cells)?,
                 })
-            };
-            cells = groups().filter_map(around).collect();
-            next_id += cells.len() as i64;
+            })
+            .collect();
+        self.next_id += above.len() as i64;
+        Ok(above)
+    }
+
+    /// Many rows to a statement. One of them replaces the empty root.
+    fn insert(&self, part: &str, rows: impl Iterator<Item = String>) -> Result<()> {
+        let table = sql::name(&format!("{}_{part}", self.table));
+        let mut rows = rows.peekable();
+        while let Some(first) = rows.next() {
+            let mut statement = format!("INSERT OR REPLACE INTO {table} VALUES {first}");
+            while let Some(row) = rows.next_if(|_| statement.len() < STATEMENT_SIZE) {
+                statement.extend([",", &row]);
+            }
+            sql::run(self.dataset, &statement)?;
         }
-        sql::run(dataset, &self.trigger).map(drop)
+        Ok(())
     }
 }
 
-/// Orders the cells so that each run of `capacity` is a compact tile: by x into strips, then by y.
+/// Orders the cells so that each run of `capacity` is a squarish tile: by x into columns, then by y.
 fn sort_into_tiles(cells: &mut [Cell], capacity: usize) {
+    let Some([west, east, south, north]) = around(cells) else {
+        return;
+    };
     let by_centre = |axis: usize| {
         let centre = move |cell: &Cell| cell.limits[axis] + cell.limits[axis + 1];
         move |a: &Cell, b: &Cell| centre(a).total_cmp(&centre(b))
     };
+    let tiles = cells.len().div_ceil(capacity);
+    let rows = (tiles as f32 * (north - south) / (east - west))
+        .sqrt()
+        .ceil() as usize;
     cells.sort_unstable_by(by_centre(0));
-    let strip = capacity * (cells.len().div_ceil(capacity).isqrt() + 1);
-    cells
-        .chunks_mut(strip)
-        .for_each(|strip| strip.sort_unstable_by(by_centre(2)));
+    for column in cells.chunks_mut(capacity * rows.clamp(1, tiles)) {
+        column.sort_unstable_by(by_centre(2));
+    }
+}
+
+fn around(cells: &[Cell]) -> Option<[f32; 4]> {
+    cells.iter().map(|cell| cell.limits).reduce(union)
+}
+
+fn limits(geometry: &Geometry) -> Option<[f32; 4]> {
+    let of = |points: &[Coord]| (!points.is_empty()).then(|| rounded_outward(bounds(points)));
+    match geometry {
+        Geometry::Point(point) => of(&[point.0]),
+        Geometry::LineString(line) => of(&line.0),
+        Geometry::Polygon(polygon) => of(&polygon.exterior().0),
+        Geometry::MultiPolygon(parts) => parts
+            .iter()
+            .filter_map(|part| of(&part.exterior().0))
+            .reduce(union),
+        _ => None,
+    }
 }
 
 fn rounded_outward(area: Rect) -> [f32; 4] {
@@ -183,17 +246,4 @@ fn hex(bytes: &[u8]) -> String {
         .flat_map(|byte| [byte >> 4, byte & 15])
         .map(digit)
         .collect()
-}
-
-/// Many rows to a statement. One replaces the empty root.
-fn insert(dataset: &Dataset, table: &str, rows: impl Iterator<Item = String>) -> Result<()> {
-    let mut rows = rows.peekable();
-    while let Some(first) = rows.next() {
-        let mut statement = format!("INSERT OR REPLACE INTO {table} VALUES {first}");
-        while let Some(row) = rows.next_if(|_| statement.len() < STATEMENT_SIZE) {
-            statement.extend([",", &row]);
-        }
-        sql::run(dataset, &statement)?;
-    }
-    Ok(())
 }

@@ -155,7 +155,12 @@ fn write_prj(path: &Path, crs: &Crs, report: &dyn Report) -> io::Result<()> {
     let in_esri_dialect = || {
         let srs = crs.spatial_ref().ok()?;
         srs.morph_to_esri().ok()?;
-        srs.to_wkt().ok()
+        // Where the dialect falls short, GDAL gives the second version instead.
+        srs.to_wkt().ok().filter(|wkt| {
+            wkt.split('[')
+                .next()
+                .is_some_and(|keyword| keyword.ends_with("CS"))
+        })
     };
     // That WKT has no rotated pole, but GDAL reads a PROJ string from an extension to it.
     let with_proj_string = || {

@@ -10,13 +10,15 @@ const WITH_Z: u32 = 1000;
 #[derive(Default)]
 pub(super) struct Encoder {
     bytes: Vec<u8>,
+    /// How much of `bytes` is in use. The rest is kept, so that it need not be zeroed again.
+    length: usize,
     z: Option<f64>,
 }
 
 impl Encoder {
     /// `None` for a kind of geometry that no layer of ours holds.
     pub fn encode(&mut self, geometry: &Geometry, z: Option<f64>) -> Option<&[u8]> {
-        self.bytes.clear();
+        self.length = 0;
         self.z = z;
         match geometry {
             Geometry::Point(point) => {
@@ -35,7 +37,7 @@ impl Encoder {
             }
             _ => return None,
         }
-        Some(&self.bytes)
+        Some(&self.bytes[..self.length])
     }
 
     fn polygon(&mut self, polygon: &Polygon) {
@@ -51,13 +53,13 @@ impl Encoder {
     }
 
     fn header(&mut self, code: u32) {
-        self.bytes.push(LITTLE_ENDIAN);
-        self.bytes
-            .extend((code + self.z.map_or(0, |_| WITH_Z)).to_le_bytes());
+        self.next(1)[0] = LITTLE_ENDIAN;
+        let code = code + self.z.map_or(0, |_| WITH_Z);
+        self.next(4).copy_from_slice(&code.to_le_bytes());
     }
 
     fn count(&mut self, count: usize) {
-        self.bytes.extend((count as u32).to_le_bytes());
+        self.next(4).copy_from_slice(&(count as u32).to_le_bytes());
     }
 
     fn coords(&mut self, coords: &[Coord]) {
@@ -67,9 +69,21 @@ impl Encoder {
         }
     }
 
-    /// Arrays of a known length let this compile to a plain copy.
+    /// Sized first and then filled, which compiles to a plain copy.
     fn numbers<const N: usize>(&mut self, coords: &[Coord], numbers: impl Fn(&Coord) -> [f64; N]) {
-        self.bytes
-            .extend(coords.iter().flat_map(numbers).flat_map(f64::to_le_bytes));
+        for (bytes, at) in self
+            .next(coords.len() * N * 8)
+            .chunks_exact_mut(N * 8)
+            .zip(coords)
+        {
+            bytes.copy_from_slice(numbers(at).map(f64::to_le_bytes).as_flattened());
+        }
+    }
+
+    fn next(&mut self, size: usize) -> &mut [u8] {
+        let start = self.length;
+        self.length += size;
+        self.bytes.resize(self.bytes.len().max(self.length), 0);
+        &mut self.bytes[start..self.length]
     }
 }

@@ -55,7 +55,7 @@ fn start_writing(sandbox: &Sandbox, output: &str, mode: &str) -> Child {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let staged = sandbox.path(&format!(".{output}.isoseam-part/new"));
+    let staged = sandbox.path(&format!(".{}.isoseam-part/new", output.replace('.', "~")));
     while !fs::read_dir(&staged).is_ok_and(|mut files| files.next().is_some()) {
         assert!(
             child.try_wait().unwrap().is_none(),

@@ -129,7 +129,14 @@ fn geojson_is_in_longitude_and_latitude_unless_told_otherwise() {
 #[test]
 fn a_crs_without_a_code_survives_in_every_format() {
     let sandbox = sandbox();
+    hills().save(sandbox.path("small.tif"));
     let rotated = "+proj=ob_tran +o_proj=longlat +o_lat_p=37.5 +o_lon_p=0 +lon_0=357.5 +R=6371229";
+    let as_in_netcdf = r#"GEOGCRS["Rotated pole",BASEGEOGCRS["unknown",DATUM["unnamed",ELLIPSOID["Sphere",6371229,0]]],
+        DERIVINGCONVERSION["Rotation",METHOD["Pole rotation (netCDF CF convention)"],
+        PARAMETER["Grid north pole latitude (netCDF CF convention)",37.5,ANGLEUNIT["degree",0.0174532925199433]],
+        PARAMETER["Grid north pole longitude (netCDF CF convention)",177.5,ANGLEUNIT["degree",0.0174532925199433]],
+        PARAMETER["North pole grid longitude (netCDF CF convention)",0,ANGLEUNIT["degree",0.0174532925199433]]],
+        CS[ellipsoidal,2],AXIS["latitude",north],AXIS["longitude",east],ANGLEUNIT["degree",0.0174532925199433]]"#;
     let on_a_sphere = "+proj=lcc +lat_1=25 +lat_0=25 +lon_0=5 +R=6371229";
     let in_degrees = |mut srs: SpatialRef| {
         srs.set_axis_mapping_strategy(gdal::spatial_ref::AxisMappingStrategy::TraditionalGisOrder);
@@ -138,13 +145,13 @@ fn a_crs_without_a_code_survives_in_every_format() {
         transform.transform_coords(&mut x, &mut y, &mut []).unwrap();
         [x[0], y[0]]
     };
-    for (crs, extension) in [rotated, on_a_sphere]
+    for (crs, extension) in [rotated, as_in_netcdf, on_a_sphere]
         .into_iter()
         .flat_map(|crs| EXTENSIONS.map(|it| (crs, it)))
     {
         let name = format!("out.{extension}");
         sandbox.succeeds(&format!(
-            "lines hills.tif {name} --overwrite --to-crs '{crs}'"
+            "lines small.tif {name} --overwrite --src-crs '{crs}' --to-crs '{crs}'"
         ));
         let found =
             in_degrees(crs_of(&sandbox, &name).unwrap_or_else(|| panic!("{name} lost {crs}")));
@@ -255,8 +262,8 @@ fn an_update_replaces_one_layer_and_its_style_only() {
 #[test]
 fn the_spatial_index_is_sound_and_follows_later_edits() {
     let sandbox = Sandbox::new();
-    // Trees of one, two and three levels.
-    for side in [6, 30, 110] {
+    // A root alone, a root with leaves, and three levels packed in two batches.
+    for side in [6, 30, 190] {
         TestRaster::from_fn(side, side, |x, y| (x % 2.0) * (y % 2.0))
             .placed(UTM, "EPSG:32632")
             .save(sandbox.path("peaks.tif"));
