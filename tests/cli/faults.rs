@@ -16,15 +16,22 @@ use crate::support::{Layer, Sandbox, TestRaster};
 
 const OUTPUTS: [&str; 4] = ["out.gpkg", "out.shp", "out.geojson", "out.fgb"];
 
-/// Far more output than any test waits for.
-const ENDLESS: &str = "lines waves.tif -i 0.001";
+/// Starts writing soon, and goes on for far longer than any test waits.
+const ENDLESS: &str = "lines many.vrt -b all -i 0.02";
 
-/// A folder with `waves.tif`, and an earlier `output` of it.
+/// A folder with `waves.tif`, a raster of many copies of it, and an earlier `output`.
 fn with_earlier(output: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    TestRaster::from_fn(200, 400, |x, y| (x / 9.0).sin() * (y / 7.0).cos())
+    TestRaster::from_fn(40, 50, |x, y| (x / 4.0).sin() * (y / 3.0).cos())
         .placed([10.0, 0.01, 0.0, 50.0, 0.0, -0.01], "EPSG:4326")
         .save(sandbox.path("waves.tif"));
+    let band = r#"<VRTRasterBand dataType="Float64"><SimpleSource>
+        <SourceFilename relativeToVRT="1">waves.tif</SourceFilename></SimpleSource></VRTRasterBand>"#;
+    let bands = band.repeat(1000);
+    sandbox.write(
+        "many.vrt",
+        format!(r#"<VRTDataset rasterXSize="40" rasterYSize="50">{bands}</VRTDataset>"#),
+    );
     sandbox.succeeds(&format!(
         "lines waves.tif {output} --levels 0.9 --layer earlier"
     ));
@@ -218,7 +225,7 @@ fn updates_at_once_take_turns_and_lose_no_layer() {
     for name in ["earlier", "a", "b", "c"] {
         assert!(Layer::read_named(sandbox.path("out.gpkg"), name).count() > 0);
     }
-    assert_eq!(sandbox.files(), ["out.gpkg", "waves.tif"]);
+    assert_eq!(sandbox.files(), ["many.vrt", "out.gpkg", "waves.tif"]);
 }
 
 /// Opens `out.gpkg` in this process, and runs the statements.
@@ -259,7 +266,7 @@ fn a_geopackage_that_another_program_holds_is_refused() {
             Layer::read(sandbox.path("out.gpkg")).distinct("level"),
             [7.0]
         );
-        assert_eq!(sandbox.files(), ["out.gpkg", "waves.tif"]);
+        assert_eq!(sandbox.files(), ["many.vrt", "out.gpkg", "waves.tif"]);
     }
 }
 
@@ -280,7 +287,13 @@ fn the_log_of_a_program_that_crashed_is_kept_by_an_update_and_never_meets_a_new_
     sandbox.succeeds("lines waves.tif replaced.gpkg --overwrite --levels 0.5");
     assert_eq!(
         sandbox.files(),
-        ["out.gpkg", "replaced.gpkg", "updated.gpkg", "waves.tif"]
+        [
+            "many.vrt",
+            "out.gpkg",
+            "replaced.gpkg",
+            "updated.gpkg",
+            "waves.tif"
+        ]
     );
     assert_eq!(
         Layer::read_named(sandbox.path("updated.gpkg"), "earlier").distinct("level"),
