@@ -10,12 +10,20 @@ const STARTS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Arrays<'a> {
-    pub width: usize,
-    pub longitudes: &'a [f64],
-    pub latitudes: &'a [f64],
+    width: usize,
+    longitudes: &'a [f64],
+    latitudes: &'a [f64],
 }
 
-impl Arrays<'_> {
+impl<'a> Arrays<'a> {
+    pub fn new(width: usize, longitudes: &'a [f64], latitudes: &'a [f64]) -> Self {
+        Self {
+            width,
+            longitudes,
+            latitudes,
+        }
+    }
+
     pub fn to_world(self, pixel: Coord) -> Coord {
         let [toward, ..] = self.frame(pixel);
         Coord {

@@ -92,7 +92,8 @@ impl Locator {
         let excess = high.x * (1.0 - 2.0 * half_turn / (last.x - first.x).abs());
         self.is_periodic = wrap.x && excess.abs() < 0.5;
         if !self.is_periodic && excess > NOISE {
-            (low.x, high.x) = (excess / 2.0, high.x - excess / 2.0);
+            low.x = snapped(excess / 2.0);
+            high.x -= low.x;
         }
         let height = high.y;
         for (edge, outward) in [(&mut low.y, -1.0), (&mut high.y, 1.0)] {

@@ -36,12 +36,7 @@ impl Placement {
                 width,
                 longitudes,
                 latitudes,
-            } => Arrays {
-                width: *width,
-                longitudes,
-                latitudes,
-            }
-            .to_world(pixel),
+            } => Arrays::new(*width, longitudes, latitudes).to_world(pixel),
         }
     }
 
@@ -57,12 +52,7 @@ impl Placement {
                 width,
                 longitudes,
                 latitudes,
-            } => Arrays {
-                width: *width,
-                longitudes,
-                latitudes,
-            }
-            .to_pixel(world)?,
+            } => Arrays::new(*width, longitudes, latitudes).to_pixel(world)?,
         };
         (pixel.x + pixel.y).is_finite().then_some(pixel)
     }

@@ -69,11 +69,6 @@ impl Plan {
         self.source.poles.iter().map(|pole| pole.row)
     }
 
-    /// Whether what is traced is a regrid, with pixels and units of its own.
-    pub fn regrids(&self) -> bool {
-        self.regrid.is_some()
-    }
-
     /// The surface to trace: the source's, or its regrid.
     pub fn surface(&self, source: &Surface) -> Result<Surface> {
         (self.regrid.as_ref()).map_or_else(|| Ok(source.clone()), |regrid| regrid.surface(source))

@@ -133,6 +133,16 @@ fn global_bands_cover_the_globe_wherever_the_grid_starts() {
 }
 
 #[test]
+fn a_repeated_column_that_does_not_wrap_is_drawn_once() {
+    let waves = TestRaster::from_fn(73, 9, |col, row| {
+        (col * 15.0).to_radians().sin() + row / 3.0
+    })
+    .placed([-2.5, 5.0, 0.0, 45.0, 0.0, -5.0], "EPSG:4326");
+    let bands = sandbox_with(&waves).bands("in.tif", "-i 0.5 --wrap none");
+    assert_near(bands.area(), 360.0 * 45.0, 1e-8);
+}
+
+#[test]
 fn a_cone_on_the_south_pole_opens_along_it() {
     // With the pole on a pixel's centre, on a corner, and on neither.
     for (centre, way) in [

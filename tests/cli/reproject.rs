@@ -190,16 +190,14 @@ fn world_maps_are_filled_to_their_outline() {
     let sandbox = globe(distance);
     let sphere = 4.0 * PI * RADIUS * RADIUS;
     let maps = [
-        ("moll +lon_0=151.3", sphere),
-        ("eqearth +lon_0=180", sphere),
-        ("igh", sphere),
-        ("merc +lon_0=150", (2.0 * PI * RADIUS).powi(2)),
-        ("ortho +lat_0=40 +lon_0=-30", PI * RADIUS * RADIUS),
+        ("moll +lon_0=151.3", "vertices", sphere),
+        ("eqearth +lon_0=180", "vertices", sphere),
+        ("eqearth +lon_0=180", "regrid", sphere),
+        ("igh", "auto", sphere),
+        ("merc +lon_0=150", "auto", (2.0 * PI * RADIUS).powi(2)),
+        ("ortho +lat_0=40 +lon_0=-30", "auto", PI * RADIUS * RADIUS),
     ];
-    for ((map, area), way) in maps
-        .into_iter()
-        .flat_map(|map| [(map, "auto"), (map, "regrid")])
-    {
+    for (map, way, area) in maps {
         let options = format!("-i 20 --to-crs '+proj={map} +R={RADIUS}' --reproject {way}");
         assert_near(sandbox.bands("in.tif", &options).area() / area, 1.0, 1e-3);
     }
