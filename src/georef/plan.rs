@@ -151,30 +151,36 @@ impl Plan {
         Ok(pixels.iter().map(place).collect())
     }
 
-    /// Brings other lines, such as coasts or a graticule, to the output's coordinates: bent as the
-    /// map bends them, broken where it is cut, and clipped to the area drawn. A `crs` of `None` is
-    /// the source's.
+    /// The pieces of [`Plan::overlay_each`], all together.
     pub fn overlay(&self, lines: &[LineString], crs: Option<&Crs>) -> Result<Vec<LineString>> {
+        Ok(self.overlay_each(lines, crs)?.concat())
+    }
+
+    /// Brings other lines, such as coasts or a graticule, to the output's coordinates, and gives the
+    /// pieces of each: bent as the map bends them, broken where it is cut, and clipped to the area
+    /// drawn. A `crs` of `None` is the source's.
+    pub fn overlay_each(
+        &self,
+        lines: &[LineString],
+        crs: Option<&Crs>,
+    ) -> Result<Vec<Vec<LineString>>> {
         let Some(view) = view(&self.outline) else {
-            return Ok(Vec::new());
+            return Ok(vec![Vec::new(); lines.len()]);
         };
         let from = Projection::of(crs.or(self.source.crs.as_ref()))?;
-        let carried = with_carrier(&from, &self.map, view, self.pixel_size(), |carrier| {
-            let finite = lines
-                .iter()
-                .filter(|line| line.coords().all(|point| (point.x + point.y).is_finite()));
-            Ok(finite
-                .flat_map(|line| carrier.line(line))
-                .collect::<Vec<_>>())
-        })?;
-        let region = Region::new(&self.outline, view);
-        let steps = copies(self.map.turn);
-        let pieces = carried.iter().filter(|piece| piece.0.len() > 1);
-        let every_copy =
-            pieces.flat_map(|piece| steps.iter().map(|step| piece.translate(step.x, 0.0)));
-        Ok(every_copy
-            .flat_map(|piece| region.cut_line(piece))
-            .collect())
+        let (region, steps) = (Region::new(&self.outline, view), copies(self.map.turn));
+        with_carrier(&from, &self.map, view, self.pixel_size(), |carrier| {
+            let place = |line: &LineString| {
+                let carried = carrier.line(line);
+                let pieces = carried.iter().filter(|piece| piece.0.len() > 1);
+                let every_copy =
+                    pieces.flat_map(|piece| steps.iter().map(|step| piece.translate(step.x, 0.0)));
+                every_copy
+                    .flat_map(|piece| region.cut_line(piece))
+                    .collect()
+            };
+            Ok(lines.iter().map(place).collect())
+        })
     }
 }
 

@@ -188,7 +188,7 @@ fn an_overlay_is_broken_at_the_cut_of_the_map() {
     let global = Placement::Affine([-180.0, 10.0, 0.0, 90.0, 0.0, -10.0]);
     let plan = plan(global, (36, 18), true, &to("+proj=robin +lon_0=150"));
     let parallel = LineString::from(vec![(-100.0, 40.0), (100.0, 40.0)]);
-    let pieces = plan.overlay(&[parallel], None).unwrap();
+    let pieces = plan.overlay_each(&[parallel], None).unwrap().concat();
     assert_eq!(pieces.len(), 2);
     assert!(
         pieces
