@@ -1,9 +1,5 @@
 //! The isoseam program.
 
-/// Lines are made on one thread and freed on another, which the system's allocator is slow at.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
     isoseam::program()
 }

@@ -9,7 +9,7 @@ use crate::tests::known_values::{f1, f2, gradient};
 use crate::{ErrorKind, Options};
 
 fn bumps(goal: ErrorGoal) -> AdaptiveGrid {
-    AdaptiveGrid::new(Rect::new((0.0, 0.0), (3.0, 2.0)), (6, 4), goal, |x, y| {
+    AdaptiveGrid::new(Rect::new((0.0, 0.0), (3.0, 2.0)), (15, 10), goal, |x, y| {
         (f1(x, y), gradient(f1, x, y))
     })
     .unwrap()
@@ -62,9 +62,9 @@ fn value_and_gradient_are_continuous_across_cell_sizes() {
         flat: 0.05,
     });
     assert!(sampled.tree.tiers.len() > 3);
-    for (edge, along) in Window::spanning(1..32, 1..200)
+    for (edge, along) in Window::spanning(1..40, 1..200)
         .pixels()
-        .map(|(i, j)| (i as f64 / 16.0, j as f64 / 100.3))
+        .map(|(i, j)| (i as f64 / 20.0, j as f64 / 100.3))
     {
         let across = |step: f64| {
             [

@@ -39,7 +39,7 @@ pub(super) struct Command {
     /// Trace one tile, which meets its neighbours exactly; needs --range
     ///
     /// Only the tile and a small margin are read. `isoseam merge` joins tiles that are GeoPackages.
-    #[arg(long, value_name = "COL,ROW,WIDTH,HEIGHT", value_parser = window, allow_hyphen_values = true, help_heading = "Geometry", hide_short_help = true)]
+    #[arg(long, value_name = "COL,ROW,WIDTH,HEIGHT", value_parser = numbers::window, allow_hyphen_values = true, help_heading = "Geometry", hide_short_help = true)]
     window: Option<Window>,
     #[command(flatten)]
     output: OutputArgs,
@@ -61,17 +61,5 @@ impl Command {
             context.report,
         )?;
         Ok(Summary::of_layers(product.noun(), &written))
-    }
-}
-
-fn window(text: &str) -> Result<Window, String> {
-    match numbers::exactly::<u32, 4>(text)? {
-        [_, _, 0, _] | [_, _, _, 0] => Err("the width and height must be at least 1".to_owned()),
-        [col, row, width, height] => Ok(Window {
-            col: col.into(),
-            row: row.into(),
-            width: width as usize,
-            height: height as usize,
-        }),
     }
 }

@@ -87,11 +87,11 @@ impl Sampled {
     /// The greatest and the RMS error between the nodes.
     fn errors(self, rule: Option<Gradients>, method: Method) -> (f64, f64) {
         let patch = self.patch(rule, method);
-        let samples = Window::whole((6 * self.size.0 - 5, 6 * self.size.1 - 5));
+        let samples = Window::whole((12 * self.size.0 - 11, 12 * self.size.1 - 11));
         let errors = samples.pixels().map(|(i, j)| {
             let point = Coord {
-                x: i as f64 / 6.0 + 0.5,
-                y: j as f64 / 6.0 + 0.5,
+                x: i as f64 / 12.0 + 0.5,
+                y: j as f64 / 12.0 + 0.5,
             };
             (patch.sample(point).unwrap().0 - (self.f)(self.world(point.x), self.world(point.y)))
                 .abs()

@@ -9,7 +9,7 @@ use super::knots::{COLUMNS, Knot, Knots};
 use super::steps::Door;
 use super::walk::{Column, Leg};
 use crate::lanes::vectorized;
-use crate::lanes::{LANES, larger};
+use crate::lanes::{larger, positions};
 use crate::surface::{Quadratic, Triangle, dot, right_of};
 
 /// An arc that bulges less than this, in pixels, is as straight as its ends are exact.
@@ -94,24 +94,16 @@ impl Flattener<'_> {
             .iter()
             .for_each(|&i| judged.fits[i] = false);
         let mut done = 0;
-        for (chunk, fits) in judged.fits[..arcs].chunks(LANES).enumerate() {
-            if fits.first_chunk() == Some(&[true; LANES]) {
-                continue;
-            }
-            for i in (0..fits.len())
-                .filter(|&lane| !fits[lane])
-                .map(|lane| chunk * LANES + lane)
-            {
-                self.knots.extend(&judged.knots, done..i);
-                self.split(
-                    &self.host(leg.doors[i]),
-                    sample(i),
-                    sample(i + 1),
-                    turns_back(i),
-                    MAX_DEPTH,
-                );
-                done = i + 1;
-            }
+        for i in positions(&judged.fits[..arcs], false) {
+            self.knots.extend(&judged.knots, done..i);
+            self.split(
+                &self.host(leg.doors[i]),
+                sample(i),
+                sample(i + 1),
+                turns_back(i),
+                MAX_DEPTH,
+            );
+            done = i + 1;
         }
         self.knots.extend(&judged.knots, done..arcs);
         true

@@ -70,7 +70,7 @@ impl GridTracer {
                 along(min.y, max.y, wrap.y, whole.height),
             )
         });
-        // Chords leave the curve at under 15°, so that lines turn by under 30°; coarse ones at up to 22°.
+        // Chords leave the curve at under 20°, which keeps tight bends round; coarse ones at up to 22°.
         let slope = (0.35 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.35, 0.4);
         let accuracy = Accuracy {
             distance: tolerance.min(COARSEST_TOLERANCE),

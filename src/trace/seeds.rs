@@ -1,7 +1,7 @@
 //! Finding at least one point on every contour in a block.
 //!
-//! An open piece starts on the outline of the block's valid quarters. A ring goes round a hole
-//! or a critical quarter, and so crosses that one's row, or else passes through a critical quarter.
+//! An open piece starts on the outline of the block's valid quarters. A ring has a hole or a
+//! highest or lowest point inside it, and crosses the row of that or passes through its quarter.
 
 use geo_types::Coord;
 
@@ -9,7 +9,7 @@ use super::block::{Block, Ground};
 use super::crossing::rises;
 use super::steps::{CORNER_SLOTS, DOORS, Door, SIDE_SLOTS, neighbour};
 use super::thresholds::Thresholds;
-use crate::lanes::{larger, smaller};
+use crate::lanes::{larger, positions, smaller};
 
 /// The ways into one level's contours.
 #[derive(Default)]
@@ -38,14 +38,20 @@ impl Seeds {
         }
         self.on_outline(block, thresholds);
         for y in block.area.rows() {
-            let (first, count) = (block.cell(block.area.col, y), block.area.width);
-            let any_critical = block
-                .critical
-                .row(first.into(), count)
-                .iter()
-                .fold(false, |any, &is| any | is);
-            if any_critical || !block.inner_corners.is_empty() {
-                self.along_row(block, thresholds, first..first + count as u16);
+            let first = block.cell(block.area.col, y);
+            let row = first..first + block.area.width as u16;
+            let mut may_have_rings = !block.is_smooth || !block.inner_corners.is_empty();
+            for offset in positions(block.critical.row(first.into(), row.len()), true) {
+                let cell = first + offset as u16;
+                if block.ground[cell] == Ground::Inside {
+                    let bounds = block.quarter(cell).bounds();
+                    self.in_critical_quarter(block, thresholds, cell, bounds);
+                    may_have_rings =
+                        may_have_rings || self.may_be_ringed(block, thresholds, cell, bounds);
+                }
+            }
+            if may_have_rings {
+                self.along_row(block, thresholds, row);
             }
         }
         self.levels.sort_unstable();
@@ -107,18 +113,46 @@ impl Seeds {
                 smaller(corners[i], sides[i]),
                 larger(sides[i], corners[i + 1]),
             );
-            if ((low >= floor) & (high < ceiling) & !block.critical[cell])
-                || block.ground[cell] != Ground::Inside
-            {
+            if ((low >= floor) & (high < ceiling)) || block.ground[cell] != Ground::Inside {
                 continue;
             }
             self.at_door(block, thresholds, Door::in_side(cell, 0));
-            if block.critical[cell] {
-                self.in_critical_quarter(block, thresholds, cell);
-            }
             self.band = thresholds.band_near(corners[i + 1], self.band);
             (floor, ceiling) = thresholds.limits(self.band);
         }
+    }
+
+    /// Whether a quarter could be the top or the bottom of a ring. For a top, its row must fall
+    /// through a level both ways before it rises any higher. Most bumps on a slope fail at once.
+    fn may_be_ringed(
+        &mut self,
+        block: &Block,
+        thresholds: &Thresholds,
+        cell: u16,
+        (low, high): (f64, f64),
+    ) -> bool {
+        let levels = self.spanned(thresholds, low, high);
+        let (floor, ceiling) = (
+            thresholds.limits(self.band + levels.len()).0,
+            thresholds.limits(self.band).1,
+        );
+        let both_ways = |sign: f64, level: f64, extreme: f64| {
+            [1, 3].into_iter().all(|side| {
+                let mut cell = cell;
+                while block.ground[cell] == Ground::Inside {
+                    let [a, b, c] = block.side(Door::in_side(cell, 0));
+                    if smaller(smaller(sign * a, sign * b), sign * c) <= sign * level {
+                        return true;
+                    }
+                    if larger(sign * a, sign * c) > sign * extreme {
+                        return false;
+                    }
+                    cell = neighbour(cell, side);
+                }
+                false
+            })
+        };
+        both_ways(1.0, floor, high) || both_ways(-1.0, ceiling, low)
     }
 
     /// The levels that lie between two values.
@@ -145,13 +179,18 @@ impl Seeds {
         }
     }
 
-    fn in_critical_quarter(&mut self, block: &Block, thresholds: &Thresholds, cell: u16) {
-        let (low, high) = block.quarter(cell).bounds();
+    fn in_critical_quarter(
+        &mut self,
+        block: &Block,
+        thresholds: &Thresholds,
+        cell: u16,
+        (low, high): (f64, f64),
+    ) {
         let levels = self.spanned(thresholds, low, high);
         if levels.is_empty() {
             return;
         }
-        for number in 1..DOORS {
+        for number in 0..DOORS {
             self.at_door(block, thresholds, Door { cell, number });
         }
         for door in (0..4).map(|side| Door::in_side(cell, side)) {

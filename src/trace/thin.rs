@@ -58,7 +58,7 @@ fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usiz
     loop {
         let (previous, next) = (knots.lanes(simd, from), knots.lanes(simd, from + 1));
         cone = cone
-            .and(frame.cone(previous.point, smaller(previous.slack, next.slack)))
+            .and(frame.cone(previous.point, previous.slack.min(next.slack)))
             .and(frame.cone(next.controls[0], next.slack))
             .and(frame.cone(next.controls[1], next.slack));
         let (sine, cosine) = frame.components(next.normal);
@@ -123,7 +123,7 @@ impl Frame {
     #[inline(always)]
     fn cone<S: Simd>(self, points: Points<S>, slack: Numbers<S>) -> Cone<S> {
         let (ahead, aside) = self.locate(points);
-        let inverse = 1.0 / larger(Numbers::splat(ahead.simd, ROUNDING / 100.0), ahead);
+        let inverse = 1.0 / ahead.max(ROUNDING / 100.0);
         Cone {
             low: (aside - (slack + ROUNDING)) * inverse,
             high: (aside + (slack + ROUNDING)) * inverse,
@@ -132,6 +132,9 @@ impl Frame {
 }
 
 /// In each lane, the least and greatest slope that a chord may have against the tangent.
+///
+/// Instruction sets differ on the least of a number and NaN, but a cone is NaN only where the
+/// anchor has no normal, and then no knot is ahead of it.
 #[derive(Clone, Copy)]
 struct Cone<S: Simd> {
     low: Numbers<S>,
@@ -142,8 +145,8 @@ impl<S: Simd> Cone<S> {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
         Self {
-            low: larger(self.low, other.low),
-            high: smaller(self.high, other.high),
+            low: self.low.max(other.low),
+            high: self.high.min(other.high),
         }
     }
 
@@ -155,15 +158,4 @@ impl<S: Simd> Cone<S> {
             high: self.high.shift_elements_right::<SHIFT>(f64::INFINITY),
         })
     }
-}
-
-// The library's own `min` and `max` treat NaN differently from one instruction set to the next.
-#[inline(always)]
-fn smaller<S: Simd>(a: Numbers<S>, b: Numbers<S>) -> Numbers<S> {
-    b.simd_lt(a).select(b, a)
-}
-
-#[inline(always)]
-fn larger<S: Simd>(a: Numbers<S>, b: Numbers<S>) -> Numbers<S> {
-    b.simd_gt(a).select(b, a)
 }

@@ -14,15 +14,12 @@ fn contours(raster: &TestRaster, options: &str) -> (Layer, Layer) {
         sandbox.lines("in.tif", options),
         sandbox.bands("in.tif", options),
     );
-    assert_near(
-        bands.area(),
-        raster
-            .values
-            .iter()
-            .filter(|value| value.is_finite())
-            .count() as f64,
-        1e-9,
-    );
+    let pixels = raster
+        .values
+        .iter()
+        .filter(|value| value.is_finite())
+        .count() as f64;
+    assert_near(bands.area(), pixels, 1e-12 * pixels);
     (lines, bands)
 }
 

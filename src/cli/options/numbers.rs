@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::grid::Window;
+
 pub(in crate::cli) fn list<T: FromStr>(text: &str) -> Result<Vec<T>, String> {
     let number = |word: &str| match word.trim() {
         "" => Err("a number is missing: give numbers separated by commas".to_owned()),
@@ -17,4 +19,17 @@ pub(in crate::cli) fn exactly<T: FromStr, const N: usize>(text: &str) -> Result<
     list(text)?
         .try_into()
         .map_err(|_| format!("give {N} numbers, separated by commas"))
+}
+
+/// COL,ROW,WIDTH,HEIGHT.
+pub(in crate::cli) fn window(text: &str) -> Result<Window, String> {
+    match exactly::<u32, 4>(text)? {
+        [_, _, 0, _] | [_, _, _, 0] => Err("the width and height must be at least 1".to_owned()),
+        [col, row, width, height] => Ok(Window {
+            col: col.into(),
+            row: row.into(),
+            width: width as usize,
+            height: height as usize,
+        }),
+    }
 }

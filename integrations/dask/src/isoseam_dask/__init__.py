@@ -1,0 +1,1 @@
+"""Runs isoseam tile by tile on Dask. Its interface is the `isoseam-dask` command."""
