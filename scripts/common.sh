@@ -7,19 +7,22 @@ if ! command -v cargo >/dev/null && [ -x "$HOME/.cargo/bin/cargo" ]; then
     PATH=$HOME/.cargo/bin:$PATH
 fi
 
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
 # Installs Debian packages, or says what to install where there is no apt.
 # usage: install_packages 'WHAT, IN WORDS' PACKAGE...
 install_packages() {
-    local what=$1 as_root=()
+    local what=$1
     shift
     if ! command -v apt-get >/dev/null; then
         echo "Please install $what, then run this again. The Debian packages are: $*" >&2
         exit 1
     fi
-    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
     echo "Installing $what: $*" >&2
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2 </dev/null
+    as_root apt-get update -qq >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2 </dev/null
 }
 
 # Makes sure of all that a build needs. Sets $features to cargo's flags for this GDAL.

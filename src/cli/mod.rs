@@ -4,6 +4,7 @@ mod chart;
 mod contour;
 mod extrema;
 mod gdal_contour;
+mod generate;
 mod grid;
 mod info;
 mod merge;

@@ -9,7 +9,8 @@ use clap::{Parser, Subcommand};
 
 use super::terminal::{Terminal, say};
 use super::{
-    Summary, chart, contour, extrema, gdal_contour, grid, info, merge, profile, run, volume,
+    Summary, chart, contour, extrema, gdal_contour, generate, grid, info, merge, profile, run,
+    volume,
 };
 use crate::error::{Error, ErrorKind, Result};
 use crate::output;
@@ -82,6 +83,9 @@ pub(super) enum Action {
     /// Join the tiles made with --window
     #[command(after_long_help = merge::EXAMPLES)]
     Merge(merge::Command),
+    /// Write manual pages or shell completions
+    #[command(after_long_help = generate::EXAMPLES)]
+    Generate(generate::Command),
     /// Take gdal_contour's own flags, and write what it would
     #[command(name = "gdal_contour")]
     GdalContour,
@@ -121,6 +125,7 @@ impl Action {
             Self::Grid(command) => command.run(context),
             Self::Run(command) => command.run(context),
             Self::Merge(command) => command.run(context),
+            Self::Generate(command) => command.run(context),
             Self::GdalContour => Err(Error::usage("gdal_contour must be the first argument")),
         }
     }

@@ -3,6 +3,7 @@
 
 mod chart;
 mod clip;
+mod docs;
 mod extrema;
 mod faults;
 mod formats;
