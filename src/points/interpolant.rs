@@ -75,6 +75,9 @@ impl Interpolant {
                     "{label}: {what} with {}",
                     kriging.describe(&mesh.samples)?
                 ));
+                if kriging.sees_noise() {
+                    report.warn(&format!("{label}: kriging finds the values to be mostly noise, so its surface is nearly flat; --interpolate natural goes through every point"));
+                }
                 Method::Kriging(kriging)
             }
         };

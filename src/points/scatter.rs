@@ -72,6 +72,7 @@ impl Scatter {
             }
             let (projected, is_fair) =
                 plane::project(&mut samples, crs).map_err(|error| fault(&error.to_string()))?;
+            report.note("longitude and latitude are interpolated in an equal-area projection round the points");
             if !is_fair {
                 report.warn(&format!("{label}: the points span more than a hemisphere, so the surface is stretched far from their middle, and has a gap opposite it"));
             }

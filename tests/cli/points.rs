@@ -238,6 +238,37 @@ fn longitude_and_latitude_are_interpolated_on_the_ground() {
 }
 
 #[test]
+fn stations_may_cover_the_globe() {
+    let stations = spread(300)
+        .into_iter()
+        .map(|at| (36.0 * at.x - 180.0, (at.y / 5.0 - 1.0).asin().to_degrees()));
+    let sandbox = Sandbox::new();
+    sandbox.write("p.csv", table("lon,lat,z", &stations.collect(), |_, y| y));
+    for method in &METHODS[..2] {
+        let bands = sandbox.bands("p.csv", &format!("--levels 0 --resolution 4 {method}"));
+        assert!(bands.area() > 0.8 * 360.0 * 180.0);
+    }
+}
+
+#[test]
+fn the_surface_options_work_on_the_interpolated_grid() {
+    let sandbox = sandbox_with(|x, y| 2.0 * x + y);
+    for method in &METHODS[..2] {
+        let smoothed = sandbox.bands("p.csv", &format!("--smooth 1 --resolution 0.2 {method}"));
+        assert_near(
+            smoothed.area(),
+            spread(40).convex_hull().unsigned_area(),
+            1e-6,
+        );
+    }
+    let steepness = sandbox.bands(
+        "p.csv",
+        "--quantity steepness --levels 2.2,2.3 --resolution 0.2",
+    );
+    assert_eq!(steepness.distinct("min_level"), [2.2]);
+}
+
+#[test]
 fn layers_give_a_field_or_their_heights() {
     let sandbox = sandbox_with(hills);
     let feature = |Coord { x, y }: Coord| {
@@ -363,11 +394,7 @@ fn options_that_cannot_apply_are_refused() {
         2,
         &["0.95"],
     );
-    sandbox.fails(
-        "lines p.csv o.gpkg --interpolate linear --smooth 2",
-        2,
-        &["natural"],
-    );
+    sandbox.fails("lines p.csv o.gpkg --step 2", 2, &["--resolution"]);
     sandbox.fails("lines p.csv o.gpkg --resolution 1e-6", 1, &["--resolution"]);
     sandbox.fails(
         "lines r.tif o.gpkg --interpolate idw",

@@ -8,15 +8,15 @@ use geo::{BoundingRect, CoordsIter};
 use geo_types::{Coord, Rect};
 
 use super::placing::{asked_crs, frame, from_plane, plan_on_plane, scale};
-use super::{levels, read, refuse_grid_options};
+use super::{levels, read, refuse_raster_options};
 use crate::error::{Error, Result};
 
-use crate::georef::{Crs, Georef, Placement, Plan, Transform};
+use crate::georef::{Crs, Plan, Reproject, Transform};
 use crate::output::Destination;
 use crate::pipeline::Job;
 use crate::points::{Frame, Interpolant, Interpolation, Scatter, bounds};
 use crate::raster::messages::capture;
-use crate::report::Report;
+use crate::report::{Report, Silent};
 
 /// Marks missing pixels in formats that cannot hold NaN.
 const NODATA: f64 = -9999.0;
@@ -44,7 +44,7 @@ pub(crate) fn write_grid(
             "--confidence is for lines and bands: with --interpolate kriging, a grid's second band is the standard error",
         ));
     }
-    refuse_grid_options(job)?;
+    refuse_raster_options(job)?;
     let driver = driver(output, options.format.as_deref())?;
     let destination = Destination::new(output, options.overwrite, &job.inputs())?;
     let no_points = || {
@@ -122,18 +122,8 @@ fn sample(
     report: &dyn Report,
 ) -> Result<(Frame, Vec<Vec<f64>>)> {
     let (scatter, plane) = (&interpolant.scatter, frame(job, interpolant)?);
-    let georef = Georef {
-        placement: Placement::Affine(plane.transform()),
-        crs: scatter.plane.clone(),
-    };
-    let plan = plan_on_plane(
-        job,
-        scatter,
-        &georef,
-        plane,
-        vec![vec![scatter.mesh.hull()]],
-        report,
-    )?;
+    let hull = [vec![scatter.mesh.hull()]];
+    let plan = plan_on_plane(job, Reproject::Auto, scatter, plane, &hull, &Silent)?;
     let pixel = match job.map.resolution {
         Some(resolution) => resolution,
         None => Frame::rounded(plane.pixel * scale(job, scatter)?),

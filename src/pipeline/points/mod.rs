@@ -8,7 +8,7 @@ use std::sync::Arc;
 use geo_types::Polygon;
 
 pub(crate) use self::grid::{GridOptions, write_grid};
-use self::placing::{frame, plan_on_plane};
+use self::placing::{frame, georef, plan_on_plane};
 use super::input::plan;
 use super::step::SteppedGrid;
 use super::suspects::levels_with_advice;
@@ -83,94 +83,109 @@ fn as_raster(
         .copied()
         .collect();
     let data: Arc<dyn Field> = Arc::new(MemoryField::new(values, width).with_wrap(wrap));
-    let survey = job.surface.survey(
-        &data,
-        &georef,
-        Window::whole(data.size()),
-        job.threads,
-        report,
-    )?;
+    let levels = surveyed_levels(job, &data, &georef, report)?;
     let grid = SteppedGrid::new(&georef, data.size(), wrap, job.surface.step)?;
     let plan = plan(job, &grid.georef, grid.size, wrap, grid.outline, report)?;
     let terrain = Terrain::Grid(job.surface.build(data, &grid.georef)?);
-    Ok(assemble(
-        job,
-        terrain,
-        grid.georef,
-        plan,
-        levels(job, survey, report)?,
-    ))
+    Ok(assemble(job, terrain, grid.georef, plan, levels))
 }
 
 fn interpolated(job: &Job, points: Points, report: &dyn Report) -> Result<Prepared> {
-    refuse_grid_options(job)?;
+    refuse_raster_options(job)?;
     let scatter = Scatter::new(points, job.surface.log, report)?;
-    let mut levels = match job.surface.steepness {
-        true => None,
-        false => Some(self::levels(job, Some(scatter.survey), report)?),
-    };
+    let of_values = (!job.surface.steepness).then(|| levels(job, Some(scatter.survey), report));
+    let of_values = of_values.transpose()?;
     let interpolant = Interpolant::new(scatter, &job.points, job.threads, report)?;
-    let scatter = &interpolant.scatter;
-    let frame = frame(job, &interpolant)?;
-    let georef = Georef {
-        placement: Placement::Affine(frame.transform()),
-        crs: scatter.plane.clone(),
-    };
+    let (scatter, frame) = (&interpolant.scatter, frame(job, &interpolant)?);
+    let georef = georef(scatter, frame);
+    let mut outlines = Vec::from_iter(Gridded::near(&interpolant, frame, job.threads)?);
     let is_linear = job.points.method() == Interpolation::Linear;
-    let hull = (!is_linear).then(|| vec![scatter.mesh.hull()]);
-    let outlines = hull
-        .into_iter()
-        .chain(Gridded::near(&interpolant, frame, job.threads)?);
-    let plan = plan_on_plane(job, scatter, &georef, frame, outlines.collect(), report)?;
+    let of_mesh = |share| Confidence::of_mesh(scatter, share);
+    let mut confidence = job
+        .points
+        .confidence
+        .filter(|_| is_linear)
+        .map(of_mesh)
+        .transpose()?;
 
-    let (terrain, confidence) = if is_linear {
-        let confidence = job
-            .points
-            .confidence
-            .map(|share| Confidence::of_mesh(scatter, share));
-        (
+    let (terrain, plan, levels) = match of_values
+        .clone()
+        .zip(plan_for_mesh(job, scatter, frame, &outlines, report))
+    {
+        Some((levels, plan)) => (
             Terrain::Mesh(Arc::new(mesh_tracer(scatter, frame))),
-            confidence.transpose()?,
-        )
-    } else {
-        let ((width, height), pixel) = (frame.size, short(frame.pixel));
-        let unit = if scatter.plane == scatter.crs {
-            ""
-        } else {
-            " m"
-        };
-        report.note(&format!(
-            "interpolating on {width} by {height} pixels of {pixel}{unit}"
-        ));
-        let grid = Gridded::new(
-            &interpolant,
-            frame,
-            job.points.confidence.is_some(),
-            job.threads,
-            report,
-        )?;
-        let confidence = (job.points.confidence)
-            .map(|share| Confidence::of_grid(grid.clone(), job.surface.log, share));
-        let data: Arc<dyn Field> = Arc::new(grid.into_field(job.surface.log));
-        if levels.is_none() {
-            let survey = job.surface.survey(
-                &data,
-                &georef,
-                Window::whole(frame.size),
-                job.threads,
-                report,
-            )?;
-            levels = Some(self::levels(job, survey, report)?);
+            plan,
+            levels,
+        ),
+        None => {
+            let ((width, height), pixel) = (frame.size, short(frame.pixel));
+            let unit = if scatter.plane == scatter.crs {
+                ""
+            } else {
+                " m"
+            };
+            report.note(&format!(
+                "interpolating on {width} by {height} pixels of {pixel}{unit}"
+            ));
+            outlines.push(vec![scatter.mesh.hull()]);
+            let plan = plan_on_plane(job, job.map.reproject, scatter, frame, &outlines, report)?;
+            let share = job.points.confidence.filter(|_| !is_linear);
+            let grid = Gridded::new(&interpolant, frame, share.is_some(), job.threads, report)?;
+            if let Some(share) = share {
+                confidence = Some(Confidence::of_grid(grid.clone(), job.surface.log, share));
+            }
+            let data: Arc<dyn Field> = Arc::new(grid.into_field(job.surface.log));
+            let levels =
+                of_values.map_or_else(|| surveyed_levels(job, &data, &georef, report), Ok)?;
+            (
+                Terrain::Grid(job.surface.build(data, &georef)?),
+                plan,
+                levels,
+            )
         }
-        (Terrain::Grid(job.surface.build(data, &georef)?), confidence)
     };
     let further_layer =
         confidence.map(|confidence| confidence_layer(confidence, plan.crs().cloned()));
-    let levels = levels.ok_or_else(|| no_values(job))?;
     Ok(Prepared {
         further_layer,
         ..assemble(job, terrain, georef, plan, levels)
     })
+}
+
+/// `None` unless the triangles themselves can be contoured. The other surface options need a grid,
+/// and so does a map that tears them apart; any other fault shows again when the grid is planned.
+fn plan_for_mesh(
+    job: &Job,
+    scatter: &Scatter,
+    frame: Frame,
+    outlines: &[Vec<Polygon>],
+    report: &dyn Report,
+) -> Option<Plan> {
+    let plain = SurfaceOptions {
+        log: job.surface.log,
+        ..SurfaceOptions::default()
+    };
+    let is_exact = job.points.method() == Interpolation::Linear
+        && job.surface == plain
+        && job.map.reproject != Reproject::Regrid;
+    is_exact
+        .then(|| plan_on_plane(job, Reproject::Vertices, scatter, frame, outlines, report).ok())?
+}
+
+fn surveyed_levels(
+    job: &Job,
+    data: &Arc<dyn Field>,
+    georef: &Georef,
+    report: &dyn Report,
+) -> Result<Levels> {
+    let survey = job.surface.survey(
+        data,
+        georef,
+        Window::whole(data.size()),
+        job.threads,
+        report,
+    )?;
+    levels(job, survey, report)
 }
 
 fn assemble(job: &Job, terrain: Terrain, georef: Georef, plan: Plan, levels: Levels) -> Prepared {
@@ -205,13 +220,8 @@ fn no_values(job: &Job) -> Error {
     ))
 }
 
-/// Refuses the options that have no meaning for this interpolation.
-fn refuse_grid_options(job: &Job) -> Result<()> {
-    let reshapes = job.surface
-        != SurfaceOptions {
-            log: job.surface.log,
-            ..SurfaceOptions::default()
-        };
+/// Refuses the options that have no meaning for points.
+fn refuse_raster_options(job: &Job) -> Result<()> {
     let fault = if job.map.tile.is_some() {
         "--window is for rasters: take part of the points with --bbox"
     } else if job.surface.step > 1 {
@@ -221,10 +231,6 @@ fn refuse_grid_options(job: &Job) -> Result<()> {
     } else if job.points.confidence.is_some() && (job.surface.smooth > 0.0 || job.surface.steepness)
     {
         "--confidence is that of the values as interpolated: leave out --smooth and --quantity"
-    } else if job.points.method() == Interpolation::Linear
-        && (reshapes || job.map.reproject == Reproject::Regrid)
-    {
-        "--interpolate linear has no grid for --smooth, --quantity, --gradients, --method or a regrid to work on: use --interpolate natural"
     } else {
         return Ok(());
     };

@@ -3,11 +3,13 @@
 use geo_types::{Coord, Polygon};
 
 use crate::error::{Error, Result};
-use crate::georef::{Clip, Crs, Georef, MapOptions, Plan, Reproject, Request, Transform};
+use crate::georef::{
+    Clip, Crs, Georef, MapOptions, Placement, Plan, Reproject, Request, Transform,
+};
 use crate::grid::Wrap;
 use crate::pipeline::Job;
 use crate::pipeline::input::read_clip;
-use crate::points::{Frame, Gridded, Interpolant, Interpolation, Scatter};
+use crate::points::{Frame, Gridded, Interpolant, Scatter};
 use crate::report::Report;
 
 /// The CRS that `--resolution` is measured in.
@@ -60,27 +62,34 @@ pub(super) fn frame(job: &Job, interpolant: &Interpolant) -> Result<Frame> {
     Frame::aligned(interpolant.scatter.mesh.bounds, pixel, Gridded::MARGIN)
 }
 
+pub(super) fn georef(scatter: &Scatter, frame: Frame) -> Georef {
+    Georef {
+        placement: Placement::Affine(frame.transform()),
+        crs: scatter.plane.clone(),
+    }
+}
+
 /// The way to the output, which is in the file's own CRS unless another is asked for.
 pub(super) fn plan_on_plane(
     job: &Job,
+    reproject: Reproject,
     scatter: &Scatter,
-    georef: &Georef,
     frame: Frame,
-    outlines: Vec<Vec<Polygon>>,
+    outlines: &[Vec<Polygon>],
     report: &dyn Report,
 ) -> Result<Plan> {
     let mut options = MapOptions {
         resolution: None,
+        reproject,
         ..job.map.clone()
     };
     if scatter.plane != scatter.crs && !options.default_wgs84 {
         options.to_crs = asked_crs(job, scatter).cloned();
     }
-    if job.points.method() == Interpolation::Linear {
-        options.reproject = Reproject::Vertices;
-    }
+
     let mut clips: Vec<Clip> = outlines
-        .into_iter()
+        .iter()
+        .cloned()
         .map(|polygons| Clip {
             polygons,
             crs: None,
@@ -94,7 +103,7 @@ pub(super) fn plan_on_plane(
         });
     }
     let request = Request {
-        georef,
+        georef: &georef(scatter, frame),
         size: frame.size,
         wrap: Wrap::default(),
         options: &options,

@@ -153,6 +153,11 @@ impl Kriging {
         Ok(((squares / misses.len() as f64).sqrt(), misses.len()))
     }
 
+    /// Whether the fit takes the values for mostly noise.
+    pub fn sees_noise(&self) -> bool {
+        self.correlation.nugget > 4.0
+    }
+
     /// The fitted parameters and the leave-one-out error, in words.
     pub fn describe(&self, samples: &[Sample]) -> Result<String> {
         let figure = |number: f64| short(significant(number, 4));

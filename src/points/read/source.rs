@@ -9,6 +9,7 @@ use gdal::{Dataset, DatasetOptions, Driver, DriverManager, GdalOpenFlags, Metada
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::points::PointOptions;
+use crate::raster::is_plainly_raster;
 
 /// Files with these extensions are tables, unless GDAL knows them for something else.
 const TABLES: [&str; 10] = [
@@ -23,6 +24,9 @@ pub(super) enum Source {
 impl Source {
     /// `None` for a raster, and for whatever could not hold points.
     pub fn of(path: &Path, options: &PointOptions) -> Option<Self> {
+        if is_plainly_raster(path) {
+            return None;
+        }
         let name = path.to_string_lossy().to_lowercase();
         let extension = name.trim_end_matches(".gz").rsplit('.').next()?;
         let is_table = TABLES.contains(&extension) || options.columns.iter().any(Option::is_some);
