@@ -21,10 +21,16 @@ use crate::levels::short;
 /// Up to so many samples are solved for at once. The cost grows with the cube of this.
 const MOST_AT_ONCE: usize = 300;
 
-/// Beyond that, the neighbours of so many cells stand for all: in the fit, and in the
-/// leave-one-out error.
-const FITTED_CELLS: usize = 8;
+/// Beyond that, the fit is to so many groups of so many neighbours: it has to be good at the
+/// distances that predictions are made over.
+const FITTED_GROUPS: usize = 10;
+const FITTED_NEIGHBOURS: usize = 80;
+
+/// And the leave-one-out error is that of the samples in so many cells.
 const VALIDATED_CELLS: usize = 200;
+
+/// A nugget of this many times the variance leaves little but the mean.
+const NOISY: f64 = 4.0;
 
 pub(super) struct Kriging {
     correlation: Correlation,
@@ -55,9 +61,12 @@ impl Kriging {
         });
         let groups: Vec<Group> = match &local {
             None => vec![Group::new(samples.clone())],
-            Some(Local { cells, nearest, .. }) => (spread(cells, FITTED_CELLS))
-                .map(|cell| Group::new(pick(samples, cell, nearest)))
-                .collect(),
+            Some(Local { nearest, .. }) => {
+                let round = |centre: Sample| nearest.to(centre.position).take(FITTED_NEIGHBOURS);
+                let group =
+                    |centre| Group::new(round(centre).map(|found| samples[found.0]).collect());
+                spread(samples, FITTED_GROUPS).map(group).collect()
+            }
         };
         let ranges = (mesh.spacing() / 10.0, extent * 20.0);
         let correlation = Search {
@@ -155,7 +164,7 @@ impl Kriging {
 
     /// Whether the fit takes the values for mostly noise.
     pub fn sees_noise(&self) -> bool {
-        self.correlation.nugget > 4.0
+        self.local.is_none() && self.correlation.nugget > NOISY
     }
 
     /// The fitted parameters and the leave-one-out error, in words.
@@ -178,10 +187,14 @@ impl Kriging {
     }
 }
 
-/// Up to `count` cells from all over the tiling.
-fn spread(cells: &[Cell], count: usize) -> impl Iterator<Item = Cell> {
-    let count = count.min(cells.len());
-    (0..count).map(move |k| cells[(2 * k + 1) * cells.len() / (2 * count)])
+/// Up to `count` items from all along a list. The steps are uneven, so that in a list that runs
+/// by rows they do not all fall in one column.
+fn spread<T: Copy>(items: &[T], count: usize) -> impl Iterator<Item = T> {
+    let count = count.min(items.len());
+    (0..count).map(move |k| {
+        let (first, end) = (k * items.len() / count, (k + 1) * items.len() / count);
+        items[first + ((end - first) as f64 * (0.618 * (k + 1) as f64).fract()) as usize]
+    })
 }
 
 fn pick(samples: &[Sample], cell: Cell, nearest: &Nearest) -> Vec<Sample> {
