@@ -96,8 +96,10 @@ impl Mesh {
     }
 
     /// The two ends of a side, then the third corner of its triangle.
+    #[inline]
     pub(super) fn corners(&self, side: Side) -> [Sample; 3] {
-        [side, next(side), previous(side)].map(|side| self.samples[self.start(side)])
+        let corner = |side| self.samples[self.start(side)];
+        [corner(side), corner(next(side)), corner(previous(side))]
     }
 
     /// The corners, anticlockwise, of the two triangles along a side, if they make a convex
@@ -201,8 +203,8 @@ impl Mesh {
     /// Walks to a position from a side, which is quick if that is near.
     pub(super) fn locate(&self, position: Coord, from: Side) -> Place {
         let is_beyond = |&side: &Side| {
-            let [a, b] = [side, next(side)].map(|side| self.samples[self.start(side)].position);
-            turn(a, b, position) < 0.0
+            let start = |side| self.samples[self.start(side)].position;
+            turn(start(side), start(next(side)), position) < 0.0
         };
         let mut exit = [from, next(from), previous(from)]
             .into_iter()

@@ -133,8 +133,13 @@ impl Scratch {
         }
         self.add_triangle([0, 1, 2]);
         let is_disturbed = |&twin: &Side| {
-            let [a, b, c] = mesh.corners(twin).map(|corner| exact(corner.position));
-            robust::incircle(a, b, c, exact(position)) > 0.0
+            let [a, b, c] = mesh.corners(twin);
+            robust::incircle(
+                exact(a.position),
+                exact(b.position),
+                exact(c.position),
+                exact(position),
+            ) > 0.0
         };
         while let Some((side, from, to)) = self.pending.pop() {
             if let Some(twin) = mesh.twin(side).filter(is_disturbed) {

@@ -310,6 +310,20 @@ fn layers_give_a_field_or_their_heights() {
 }
 
 #[test]
+fn a_table_may_hold_its_points_as_wkt() {
+    let sandbox = sandbox_with(hills);
+    let row = |Coord { x, y }: Coord| format!("\"POINT ({x} {y})\",7,{}\n", hills(x, y));
+    sandbox.write(
+        "q.csv",
+        "WKT,id,rain\n".to_owned() + &String::from_iter(spread(40).into_iter().map(row)),
+    );
+    assert_eq!(
+        sandbox.lines("q.csv", METHODS[1]),
+        sandbox.lines("p.csv", METHODS[1])
+    );
+}
+
+#[test]
 fn a_regular_table_is_a_raster_unless_it_is_to_be_interpolated() {
     let sandbox = Sandbox::new();
     TestRaster::from_fn(6, 5, |col, row| hills(col + 0.5, 4.5 - row)).save(sandbox.path("r.tif"));

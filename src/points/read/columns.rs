@@ -128,8 +128,15 @@ impl Columns<'_> {
     /// With no known names, three columns of numbers are x, y and z.
     fn in_order(self, z: Option<usize>) -> Result<[usize; 3]> {
         let others = self.measures().filter(|&column| Some(column) != z);
-        let columns: Vec<usize> = others.chain(z).collect();
-        (columns.try_into()).map_err(|_| self.unknown("x, y and the values", "--x, --y and --z"))
+        let columns: Option<[usize; 3]> = others.chain(z).collect::<Vec<_>>().try_into().ok();
+        let is_value = |column: usize| {
+            VALUES
+                .iter()
+                .any(|names| is_among(&self.all[column].name, names))
+        };
+        columns
+            .filter(|&[x, y, _]| !is_value(x) && !is_value(y))
+            .ok_or_else(|| self.unknown("x, y and the values", "--x, --y and --z"))
     }
 
     fn asked(self, axis: usize) -> Result<Option<usize>> {

@@ -2,12 +2,13 @@
 
 use gdal::Dataset;
 use gdal::vector::{
-    Feature, FieldValue, Geometry, Layer, LayerAccess, OGRFieldType, OGRwkbGeometryType as Kind,
+    Feature, FieldValue, Geometry, Layer, LayerAccess, OGRwkbGeometryType as Kind,
     geometry_type_flatten, geometry_type_has_z,
 };
 
 use super::columns::{Column, Columns};
 use super::number::{self, Mark};
+use super::rows::HEAD;
 use super::{Found, Wanted};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
@@ -15,17 +16,7 @@ use crate::points::samples::Sample;
 
 pub(super) fn read(dataset: &Dataset, wanted: Wanted) -> Result<Found> {
     let mut layer = choose_layer(dataset, wanted.layer)?;
-    let numeric = [
-        OGRFieldType::OFTReal,
-        OGRFieldType::OFTInteger,
-        OGRFieldType::OFTInteger64,
-    ];
-    let all: Vec<Column> = (layer.defn().fields())
-        .map(|field| Column {
-            name: field.name(),
-            has_numbers: numeric.contains(&field.field_type()),
-        })
-        .collect();
+    let all = columns_of(&mut layer);
     let columns = Columns {
         all: &all,
         asked: wanted.columns,
@@ -79,6 +70,25 @@ pub(super) fn read(dataset: &Dataset, wanted: Wanted) -> Result<Found> {
         }
     }
     Ok(found)
+}
+
+/// Text fields count as numbers if their first rows are.
+fn columns_of(layer: &mut Layer) -> Vec<Column> {
+    let column = |name| Column {
+        name,
+        has_numbers: false,
+    };
+    let mut all: Vec<Column> = layer
+        .defn()
+        .fields()
+        .map(|field| column(field.name()))
+        .collect();
+    for feature in layer.features().take(HEAD) {
+        for (field, column) in all.iter_mut().enumerate() {
+            column.has_numbers |= field_number(&feature, field).is_ok_and(f64::is_finite);
+        }
+    }
+    all
 }
 
 fn choose_layer<'a>(dataset: &'a Dataset, name: Option<&str>) -> Result<Layer<'a>> {

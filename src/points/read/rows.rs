@@ -8,7 +8,7 @@ use super::number::is_number;
 pub(super) const SPACES: u8 = b' ';
 
 /// How many rows the layout of a table is judged from.
-const HEAD: usize = 500;
+pub(super) const HEAD: usize = 500;
 
 /// Text and the separator of its cells.
 pub(super) struct Rows {

@@ -4,6 +4,7 @@ use std::ffi::CString;
 use std::path::Path;
 
 use gdal::spatial_ref::SpatialRef;
+use gdal::vector::LayerAccess;
 use gdal::{Dataset, DatasetOptions, Driver, DriverManager, GdalOpenFlags, Metadata};
 
 use crate::error::{Error, Result};
@@ -42,7 +43,11 @@ impl Source {
             .ok()
         };
         match identify(path) {
-            Some(driver) if ["XYZ", "CSV"].contains(&&*driver.short_name()) => Some(Self::Table),
+            Some(driver) if driver.short_name() == "XYZ" => Some(Self::Table),
+            Some(driver) if driver.short_name() == "CSV" => {
+                let dataset = open(GdalOpenFlags::GDAL_OF_VECTOR).filter(has_wkt_column);
+                Some(dataset.map_or(Self::Table, Self::Layers))
+            }
             Some(driver) if driver.metadata_item("DCAP_VECTOR", "").is_none() => None,
             Some(_) if !is_asked && open(GdalOpenFlags::GDAL_OF_RASTER).is_some() => None,
             Some(_) => (open(GdalOpenFlags::GDAL_OF_VECTOR))
@@ -51,6 +56,12 @@ impl Source {
             None => (is_table && path.is_file()).then_some(Self::Table),
         }
     }
+}
+
+fn has_wkt_column(dataset: &Dataset) -> bool {
+    dataset
+        .layers()
+        .any(|layer| layer.defn().geom_fields().next().is_some())
 }
 
 /// The GDAL driver that knows a file.

@@ -223,6 +223,7 @@ mod tests {
             ),
             ("x,y,lead,zinc\n1,2,3,4\n", "could be lead (3), zinc (4)"),
             ("1,2,3,4\n5,6,7,8\n", "4 columns and no header"),
+            ("depth,u,v\n1,2,3\n", "cannot tell"),
             ("x,y,z\n", "no rows"),
         ];
         for (text, expected) in faults {
