@@ -19,9 +19,9 @@ pub(super) struct Spot {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Summit {
     pub spot: Spot,
-    /// The first point of its island, row by row. Once the flood has gone, this names a connected
+    /// The y and x of the first point of its island, row by row. Once the flood has gone, this names a connected
     /// part of the data, whichever way up the surface is.
-    first: [i64; 2],
+    first: [f64; 2],
     /// Its island may go on in another tile.
     pub open: bool,
 }
@@ -79,13 +79,18 @@ impl Gauge<'_> {
 }
 
 impl Summit {
-    pub fn new(spot: Spot, first: Coord) -> Self {
-        // Bit patterns, turned so that they sort as the numbers do.
-        let ordered = |x: f64| (x + 0.0).abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
+    pub fn new(spot: Spot) -> Self {
         Self {
             spot,
-            first: [first.y, first.x].map(ordered),
+            first: [f64::INFINITY; 2],
             open: false,
+        }
+    }
+
+    /// Notes a point of its island.
+    pub fn include(&mut self, point: Coord) {
+        if [point.y, point.x] < self.first {
+            self.first = [point.y, point.x];
         }
     }
 }
@@ -109,7 +114,7 @@ impl Relief {
             tops[lower as usize] = upper;
             let joined = self.summits[lower as usize];
             let top = &mut self.summits[upper as usize];
-            top.first = top.first.min(joined.first);
+            top.include((joined.first[1], joined.first[0]).into());
             top.open |= joined.open;
             a != b
         });
@@ -193,11 +198,16 @@ pub(super) fn features(mut reliefs: [Relief; 2], gauge: &Gauge) -> Vec<Extremum>
         }
         let bases: HashMap<_, _> = (tops[1 - side].iter())
             .map(|&id| reliefs[1 - side].summits[id as usize])
-            .map(|base| (base.first, gauge.own_value(base.spot, -sign)))
+            .map(|base| {
+                (
+                    base.first.map(f64::to_bits),
+                    gauge.own_value(base.spot, -sign),
+                )
+            })
             .collect();
         for top in tops[side].iter().map(|&id| relief.summits[id as usize]) {
             let value = gauge.own_value(top.spot, sign);
-            let base = bases.get(&top.first);
+            let base = bases.get(&top.first.map(f64::to_bits));
             let prominence = base.and_then(|&base| gauge.prominence(value, base));
             report(kind, top.spot, prominence);
         }

@@ -28,7 +28,7 @@ impl Slopes {
         self.sags.clear();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, spot: Spot) -> Id {
         let id = self.spots.len() as Id;
         self.spots.push(spot);
@@ -36,21 +36,26 @@ impl Slopes {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn spot(&self, id: Id) -> Spot {
         self.spots[id as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, id: Id) -> Coord {
         self.spots[id as usize].position
     }
 
     /// Joins two points by a path that is nowhere lower than both.
-    #[inline]
+    #[inline(always)]
     pub fn climb(&mut self, a: Id, b: Id) {
-        let rank = |id: Id| (self.spots[id as usize].height, id);
-        let [lower, upper] = if rank(a) < rank(b) { [a, b] } else { [b, a] };
+        let (first, second) = (a.min(b), a.max(b));
+        let rises = self.spots[first as usize].height <= self.spots[second as usize].height;
+        let (lower, upper) = if rises {
+            (first, second)
+        } else {
+            (second, first)
+        };
         match &mut self.uphill[lower as usize] {
             next if *next == lower => *next = upper,
             _ => self.climbs.push([lower, upper]),
@@ -75,22 +80,17 @@ impl Slopes {
             }
             if basins[at] == Id::MAX {
                 basins[at] = relief.summits.len() as Id;
-                relief
-                    .summits
-                    .push(Summit::new(self.spots[at], self.position(start as Id)));
+                relief.summits.push(Summit::new(self.spots[at]));
             }
             let basin = basins[at];
+            relief.summits[basin as usize].include(self.spots[start].position);
             path.drain(..).for_each(|below| basins[below] = basin);
         }
 
         // Each pass is listed under its lower summit, which has few higher neighbours.
         let mut listed: Vec<Vec<(Id, usize)>> = vec![Vec::new(); relief.summits.len()];
-        let mut offer = |ends: [Id; 2], spot: &Spot| {
-            let [a, b] = ends.map(|end| basins[end as usize]);
-            if a == b {
-                return;
-            }
-            let (summits, spot) = (relief.lower_first(a, b), *spot);
+        let mut offer = |a: Id, b: Id, spot: Spot| {
+            let summits = relief.lower_first(a, b);
             let known = &mut listed[summits[0] as usize];
             match known.iter().find(|(other, _)| *other == summits[1]) {
                 Some(&(_, index)) if relief.passes[index].spot.height >= spot.height => {}
@@ -101,12 +101,14 @@ impl Slopes {
                 }
             }
         };
-        for &ends in &self.climbs {
-            offer(ends, &self.spots[ends[0] as usize]);
-        }
-        for (ends, lowest) in &self.sags {
-            offer(*ends, lowest);
-        }
+        let climbs = (self.climbs.iter()).map(|ends| (ends, &self.spots[ends[0] as usize]));
+        let paths = climbs.chain(self.sags.iter().map(|(ends, lowest)| (ends, lowest)));
+        paths.for_each(|(ends, lowest)| {
+            let (a, b) = (basins[ends[0] as usize], basins[ends[1] as usize]);
+            if a != b {
+                offer(a, b, *lowest);
+            }
+        });
         (relief, basins)
     }
 }

@@ -42,13 +42,16 @@ impl Rim {
         Self { around, outer }
     }
 
-    #[inline]
+    #[inline(always)]
     fn holds(&self, point: Coord) -> bool {
+        !self.outer.is_empty() && self.touches_outer(point)
+    }
+
+    fn touches_outer(&self, point: Coord) -> bool {
         let touching = |at: f64| [(2.0 * at).ceil() as i64 - 1, (2.0 * at).floor() as i64];
         let is_outer = |x, y| self.outer[self.around.index(x, y)];
-        !self.outer.is_empty()
-            && (touching(point.y).into_iter())
-                .any(|y| touching(point.x).into_iter().any(|x| is_outer(x, y)))
+        (touching(point.y).into_iter())
+            .any(|y| touching(point.x).into_iter().any(|x| is_outer(x, y)))
     }
 }
 
@@ -128,7 +131,7 @@ const SIDES: [([usize; 2], usize); 4] = [([0, 1], 0), ([1, 2], 1), ([3, 2], 0), 
 
 impl Builder<'_> {
     /// Quarters must come row by row. `top_side` is as [`top_side`] gives it.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, x: i64, y: i64, quarter: &Quarter, top_side: Option<usize>) {
         let (first, width) = (self.graph.lattice.index(x, y), self.graph.lattice.width);
         let indices = [first, first + 1, first + width + 1, first + width];
@@ -166,12 +169,12 @@ impl Builder<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn spot(&self, position: Coord, height: f64) -> Spot {
         self.gauge.spot(position, height, self.rim.holds(position))
     }
 
-    #[inline]
+    #[inline(always)]
     fn point(&mut self, position: Coord, height: f64) -> Id {
         let spot = self.spot(position, height);
         self.graph.slopes.add(spot)
@@ -189,7 +192,7 @@ impl Builder<'_> {
     }
 
     /// Joins two points by a straight path.
-    #[inline]
+    #[inline(always)]
     fn path(&mut self, ends: [Id; 2], heights: [f64; 3]) -> Run {
         let [start, middle, end] = heights;
         if middle < start && middle < end {
@@ -202,7 +205,7 @@ impl Builder<'_> {
     }
 
     /// As [`Builder::path`], with a new point at its crest.
-    #[inline]
+    #[inline(always)]
     fn side(&mut self, ends: [Id; 2], heights: [f64; 3]) -> Run {
         if !(heights[1] > heights[0] && heights[1] > heights[2]) {
             return self.path(ends, heights);
@@ -274,7 +277,7 @@ impl Builder<'_> {
 }
 
 /// The side of a quarter toward which the surface nowhere falls, if there is one. Most have one.
-#[inline]
+#[inline(always)]
 pub(super) fn top_side(quarter: &Quarter) -> Option<usize> {
     let Quarter {
         corners,
@@ -309,8 +312,9 @@ pub(super) fn top_side(quarter: &Quarter) -> Option<usize> {
     None
 }
 
+#[inline(always)]
 pub(super) fn upside_down(quarter: &Quarter) -> Quarter {
-    let negated = |heights: [f64; 4]| heights.map(|height| -height);
+    let negated = |[a, b, c, d]: [f64; 4]| [-a, -b, -c, -d];
     Quarter {
         corners: negated(quarter.corners),
         sides: negated(quarter.sides),

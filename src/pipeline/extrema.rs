@@ -30,7 +30,7 @@ pub(crate) fn extrema(
     let features = |prepared: &Prepared, report: &dyn Report, sink: Sink<Feature>| {
         let feature = |found: Extremum| {
             let kind = found.kind.name();
-            Feature::extremum(found.position.into(), kind, found.value, found.prominence)
+            Feature::extremum(found.position, kind, found.value, found.prominence)
         };
         let found = find(job, prepared, wanted, report)?;
         sink(found.into_iter().map(feature).collect())

@@ -129,7 +129,7 @@ fn scattered_points_have_their_summit_and_none_on_the_hull() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "spots.csv",
-        "x,y,z\n0,0,1\n10,0,2\n10,10,1\n0,10,0\n5,0.5,1\n4,5,9\n8,6,3\n5,9,2\n1,4,2\n",
+        "x,y,z\n5,0.5,1\n10,10,1\n0,10,0\n10,0,2\n0,0,1\n4,5,9\n8,6,3\n5,9,2\n1,4,2\n",
     );
     let linear = extrema(&sandbox, "spots.csv", "--interpolate linear");
     let summit = Found {
@@ -152,6 +152,18 @@ fn scattered_points_have_their_summit_and_none_on_the_hull() {
         assert_near(found[0].value, summit.value, tolerance);
         assert_near(found[0].prominence, summit.prominence, tolerance);
     }
+}
+
+#[test]
+fn the_top_of_real_spot_heights_stands_over_the_lowest() {
+    let Some(input) = real_data("pts_davis_topo.csv") else {
+        return;
+    };
+    let found = extrema(&Sandbox::new(), &input, "--interpolate linear --kinds high");
+    assert_eq!(
+        (found[0].value, found[0].prominence.round()),
+        (960.0, 270.0)
+    );
 }
 
 #[test]
