@@ -16,8 +16,8 @@ use crate::levels::{LevelOptions, Levels};
 /// Drawing takes about 100 bytes for each vertex.
 const MAX_VERTICES: usize = 10_000_000;
 
-/// A shorter ring would be a blot.
-const SHORTEST_RING: f64 = 9.0;
+/// A shorter line would be a blot.
+const SHORTEST_LINE: f64 = 9.0;
 
 pub(crate) struct Layer {
     pub(super) style: Style,
@@ -87,7 +87,7 @@ impl Layer {
             let Some(track) = Track::new(self.place(line.line)?) else {
                 continue;
             };
-            if !track.is_closed() || track.length() >= SHORTEST_RING {
+            if track.length() >= SHORTEST_LINE {
                 self.contours.push(Contour {
                     level: line.level,
                     major: line.major,

@@ -64,7 +64,7 @@ impl Palette {
                     let along = about(&STANDARD_PRESSURES, limits, index).unwrap_or(along);
                     Colour::along(&PRESSURE.map(Colour::hex), along)
                 }
-                Self::Temperature => part(colorous::RED_YELLOW_BLUE, 0.88, 0.15, along),
+                Self::Temperature => part(colorous::RED_YELLOW_BLUE, 0.86, 0.2, along),
                 Self::Rain if index < dry => Colour::WHITE.with_opacity(0.0),
                 Self::Rain => {
                     Colour::along(&RAIN.map(Colour::hex), share(index - dry, count - dry))

@@ -74,8 +74,11 @@ impl StyleOptions {
             (true, false) => vec![Part::Bands],
             (false, _) => vec![Part::Lines, Part::Labels, Part::Marks],
         };
-        let is_weather =
-            palette != Palette::Terrain && (slice.valid_time.is_some() || slice.level.is_some());
+        let is_weather = match palette {
+            Palette::Terrain => false,
+            Palette::Pressure | Palette::Temperature | Palette::Rain => true,
+            _ => slice.valid_time.is_some() || slice.level.is_some(),
+        };
         Style {
             parts: self.draw.clone().unwrap_or(usual_parts),
             palette,

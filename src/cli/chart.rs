@@ -25,6 +25,7 @@ Examples:
 #[command(
     mut_arg("tolerance", |arg| rare(arg, "Greatest distance from the true curve [default: to suit the picture]")),
     mut_arg("min_area", |arg| rare(arg, "Drop closed rings of less area [default: those too small to see]")),
+    mut_arg("min_prominence", |arg| arg.hide_short_help(true)),
     mut_arg("min_distance", |arg| arg.hide_short_help(true)),
     mut_arg("kinds", |arg| rare(arg, "Kinds to mark [default: high,low; for rain, high]")),
 )]
@@ -132,7 +133,7 @@ struct StyleArgs {
     #[arg(long, hide_short_help = true)]
     dash_negative: bool,
 
-    /// Closed lines round lower ground [default: ticked, unless the field has a time or level]
+    /// Closed lines round lower ground [default: ticked, except for weather]
     #[arg(long, value_name = "HOW", hide_short_help = true)]
     depressions: Option<Depressions>,
 

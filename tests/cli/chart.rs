@@ -41,8 +41,10 @@ impl Picture {
             .filter(|node| node.has_tag_name("text") || node.has_tag_name("path"))
             .map(|node| &self.0[node.range()])
             .collect();
-        let mut options = usvg::Options::default();
-        options.font_family = "DejaVu Sans".to_owned();
+        let mut options = usvg::Options {
+            font_family: "DejaVu Sans".to_owned(),
+            ..Default::default()
+        };
         for font in [dejavu::sans::regular(), dejavu::sans::bold()] {
             options.fontdb_mut().load_font_data(font.to_vec());
         }
