@@ -49,7 +49,7 @@ impl GridLine {
     }
 }
 
-/// Meridians and parallels over a box of longitudes and latitudes, in degrees.
+/// Meridians and parallels over a box of longitudes and latitudes, in degrees. Each is one piece.
 pub(crate) fn geographic_grid(area: Rect) -> Vec<GridLine> {
     let step = |span: f64, most: f64| {
         let mut degrees = STEPS.iter().map(|&seconds| f64::from(seconds) / 3600.0);

@@ -151,11 +151,6 @@ impl Plan {
         Ok(pixels.iter().map(place).collect())
     }
 
-    /// The pieces of [`Plan::overlay_each`], all together.
-    pub fn overlay(&self, lines: &[LineString], crs: Option<&Crs>) -> Result<Vec<LineString>> {
-        Ok(self.overlay_each(lines, crs)?.concat())
-    }
-
     /// Brings other lines, such as coasts or a graticule, to the output's coordinates, and gives the
     /// pieces of each: bent as the map bends them, broken where it is cut, and clipped to the area
     /// drawn. A `crs` of `None` is the source's.

@@ -114,8 +114,16 @@ impl MapFrame {
             .and_then(|crs| Transform::new(&globe, crs).ok());
         let area = transform.and_then(|transform| self.on_globe(&transform));
         let mut lines = area.map_or_else(Vec::new, geographic_grid);
-        for line in &mut lines {
-            line.pieces = self.plan.overlay(&line.pieces, Some(&globe))?;
+        // All in one call, since setting the projection up costs more than the lines do.
+        let whole: Vec<_> = lines
+            .iter_mut()
+            .flat_map(|line| line.pieces.pop())
+            .collect();
+        for (line, pieces) in lines
+            .iter_mut()
+            .zip(self.plan.overlay_each(&whole, Some(&globe))?)
+        {
+            line.pieces = pieces;
         }
         lines.retain(|line| !line.pieces.is_empty());
         let has = |is_meridian| lines.iter().any(|line| line.is_meridian == is_meridian);
@@ -177,8 +185,12 @@ impl MapFrame {
                     .for_each(|shape| outlines(shape, on_globe, &mut lines));
                 let lines = self
                     .plan
-                    .overlay(&lines, crs.filter(|_| self.plan.crs().is_some()));
-                placed.extend(lines.map_err(|cause| Error::input(format!("'{name}': {cause}")))?);
+                    .overlay_each(&lines, crs.filter(|_| self.plan.crs().is_some()));
+                placed.extend(
+                    lines
+                        .map_err(|cause| Error::input(format!("'{name}': {cause}")))?
+                        .concat(),
+                );
             }
             if placed.len() == before {
                 report.warn(&format!("'{name}' has no line or polygon within the map"));
