@@ -39,16 +39,3 @@ pub(crate) fn smaller(a: f64, b: f64) -> f64 {
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
-
-/// Where flags that seldom have this value do.
-#[inline(always)]
-pub(crate) fn positions(flags: &[bool], value: bool) -> impl Iterator<Item = usize> {
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        while flags[next..].first_chunk() == Some(&[!value; LANES]) {
-            next += LANES;
-        }
-        next += flags[next..].iter().position(|&flag| flag == value)? + 1;
-        Some(next - 1)
-    })
-}

@@ -31,7 +31,7 @@ class Workload:
 
 def _vertices_and_sharp_share(path: Path) -> tuple[int, float]:
     """The share is of vertices at which a line turns by over 30°."""
-    points, line = shapely.get_coordinates(shapely.from_wkb(pyogrio.raw.read(path)[2]), return_index=True)
+    points, line = shapely.get_coordinates(shapely.from_wkb(pyogrio.raw.read(path, layer=0)[2]), return_index=True)
     steps = np.diff(points.view(np.complex128).ravel())
     turns = np.angle(steps[1:] * steps[:-1].conj())[line[2:] == line[:-2]]
     return len(points), float(np.mean(np.abs(turns) > np.radians(30)))

@@ -76,7 +76,7 @@ fn known_or(value: f64, fallback: f64) -> f64 {
     if value.is_nan() { fallback } else { value }
 }
 
-/// A fourth-order estimate under a limiter after Huynh (1993), which lets true peaks through.
+/// A fourth-order estimate under a limiter in the style of Huynh's, which lets true peaks through.
 #[inline(always)]
 fn limited(far_left: f64, left: f64, right: f64, far_right: f64) -> f64 {
     let (bend_left, bend, bend_right) = (left - far_left, right - left, far_right - right);

@@ -39,6 +39,8 @@ impl Patch {
         self.quarters = quarters_of(pixels);
         self.coefficients
             .resize(self.quarters.area() + OVERRUN, 0.0);
+        // Nothing of an earlier window may show, or a result could depend on which thread made it.
+        self.coefficients[self.quarters.area()..].fill(0.0);
         self.has_missing = vectorized!(fill_coefficients(
             &self.nodes,
             pixels,

@@ -4,7 +4,7 @@ use geo_types::Coord;
 
 use super::crossing::rising_share;
 use super::cull::{self, Plane};
-use super::steps::{self, Door, PLANE, STRIDE};
+use super::steps::{self, BLOCK, Door, PLANE, STRIDE};
 use super::{End, EndKind};
 use crate::grid::Window;
 use crate::lanes::vectorized;
@@ -153,6 +153,25 @@ impl Block {
         let [a, b, c, d] =
             crate::surface::CORNERS.map(|(dx, dy)| self.is_off_data(self.cell(x - dx, y - dy)));
         a == c && b == d && a != b
+    }
+
+    /// A bit for each quarter that is critical in the row that starts with this cell.
+    #[inline(always)]
+    pub fn critical_in_row(&self, first: u16) -> u64 {
+        let chunks = self
+            .critical
+            .row(first.into(), 2 * BLOCK)
+            .as_chunks::<8>()
+            .0;
+        // The multiplication gathers the lowest bit of each byte into the top byte.
+        let byte = |flags: &[bool; 8]| {
+            u64::from_le_bytes(flags.map(u8::from)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        };
+        chunks
+            .iter()
+            .rev()
+            .fold(0, |bits, flags| bits << 8 | byte(flags))
+            & (u64::MAX >> (64 - self.area.width))
     }
 
     /// Whether a cell lies beyond the border.

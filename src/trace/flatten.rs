@@ -9,7 +9,7 @@ use super::knots::{COLUMNS, Knot, Knots};
 use super::steps::Door;
 use super::walk::{Column, Leg};
 use crate::lanes::vectorized;
-use crate::lanes::{larger, positions};
+use crate::lanes::{LANES, larger};
 use crate::surface::{Quadratic, Triangle, dot, right_of};
 
 /// An arc that bulges less than this, in pixels, is as straight as its ends are exact.
@@ -94,7 +94,7 @@ impl Flattener<'_> {
             .iter()
             .for_each(|&i| judged.fits[i] = false);
         let mut done = 0;
-        for i in positions(&judged.fits[..arcs], false) {
+        for i in misfits(&judged.fits[..arcs]) {
             self.knots.extend(&judged.knots, done..i);
             self.split(
                 &self.host(leg.doors[i]),
@@ -253,4 +253,17 @@ fn inside(triangle: &Triangle, point: Coord) -> Coord {
     }
     let ([a, b, c], [first, second, third]) = (weights.map(clear_of_zero), triangle.corners);
     first + ((second - first) * b + (third - first) * c) / (a + b + c)
+}
+
+/// The arcs that do not fit, which are few.
+#[inline(always)]
+fn misfits(flags: &[bool]) -> impl Iterator<Item = usize> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        while flags[next..].first_chunk() == Some(&[true; LANES]) {
+            next += LANES;
+        }
+        next += flags[next..].iter().position(|&flag| !flag)? + 1;
+        Some(next - 1)
+    })
 }

@@ -95,10 +95,14 @@ impl GridTracer {
                 .load(&self.surface, window, job.thresholds.scaling)?;
             for area in part.tiles(2 * BLOCK, 2 * BLOCK).iter() {
                 let Worker { patch, block, .. } = worker;
-                let has_levels = !patch.is_smooth() || {
-                    let bounds = cull::bounds(patch, area);
-                    job.thresholds.band(bounds.low) < job.thresholds.band(bounds.high)
+                let levels = match patch.is_smooth() {
+                    true => {
+                        let bounds = cull::bounds(patch, area);
+                        job.thresholds.band(bounds.low)..job.thresholds.band(bounds.high)
+                    }
+                    false => 0..job.levels.drawn.len(),
                 };
+                let has_levels = !levels.is_empty();
                 block.load_ground(patch, area, self.extent);
                 if !(has_levels || block.has_border) {
                     continue;
@@ -109,7 +113,7 @@ impl GridTracer {
                     border::trace_border(block, &job.thresholds, &mut batch.border);
                 }
                 if has_levels {
-                    vectorized!(simd => trace_block(simd, worker, job, self.accuracy, &mut batch.pieces))?;
+                    vectorized!(simd => trace_block(simd, worker, job, levels, self.accuracy, &mut batch.pieces))?;
                 }
             }
         }
@@ -150,6 +154,7 @@ fn trace_block<S: Simd>(
     simd: S,
     worker: &mut Worker,
     job: &Job,
+    levels: std::ops::Range<usize>,
     accuracy: Accuracy,
     pieces: &mut Vec<Piece>,
 ) -> Result<()> {
@@ -163,7 +168,7 @@ fn trace_block<S: Simd>(
         points,
         ..
     } = worker;
-    seeds.find(block, &job.thresholds);
+    seeds.find(simd, block, &job.thresholds, levels);
     for (level, seeds) in seeds.iter() {
         let (threshold, gap) = (job.thresholds.of(level), job.thresholds.gap(level));
         let mut flattener = Flattener {

@@ -3,13 +3,16 @@
 //! An open piece starts on the outline of the block's valid quarters. A ring has a hole or a
 //! highest or lowest point inside it, and crosses the row of that or passes through its quarter.
 
+use std::ops::Range;
+
+use fearless_simd::{f64x8, prelude::*};
 use geo_types::Coord;
 
 use super::block::{Block, Ground};
 use super::crossing::rises;
 use super::steps::{CORNER_SLOTS, DOORS, Door, SIDE_SLOTS, neighbour};
 use super::thresholds::Thresholds;
-use crate::lanes::{larger, positions, smaller};
+use crate::lanes::{LANES, larger, smaller};
 
 /// The ways into one level's contours.
 #[derive(Default)]
@@ -31,7 +34,15 @@ pub(super) struct Seeds {
 }
 
 impl Seeds {
-    pub fn find(&mut self, block: &Block, thresholds: &Thresholds) {
+    /// `levels` holds all that the block's values span.
+    #[inline(always)]
+    pub fn find<S: Simd>(
+        &mut self,
+        simd: S,
+        block: &Block,
+        thresholds: &Thresholds,
+        levels: Range<usize>,
+    ) {
         for level in self.levels.drain(..) {
             self.by_level[level].doors.clear();
             self.by_level[level].ellipses.clear();
@@ -39,19 +50,29 @@ impl Seeds {
         self.on_outline(block, thresholds);
         for y in block.area.rows() {
             let first = block.cell(block.area.col, y);
-            let row = first..first + block.area.width as u16;
             let mut may_have_rings = !block.is_smooth || !block.inner_corners.is_empty();
-            for offset in positions(block.critical.row(first.into(), row.len()), true) {
-                let cell = first + offset as u16;
-                if block.ground[cell] == Ground::Inside {
-                    let bounds = block.quarter(cell).bounds();
-                    self.in_critical_quarter(block, thresholds, cell, bounds);
-                    may_have_rings =
-                        may_have_rings || self.may_be_ringed(block, thresholds, cell, bounds);
+            let mut critical = block.critical_in_row(first);
+            while critical != 0 {
+                let cell = first + critical.trailing_zeros() as u16;
+                critical &= critical - 1;
+                if block.ground[cell] != Ground::Inside {
+                    continue;
+                }
+                let (low, high) = block.quarter(cell).bounds();
+                let spanned =
+                    thresholds.band_among(low, &levels)..thresholds.band_among(high, &levels);
+                let (floor, ceiling) = (
+                    thresholds.limits(spanned.end).0,
+                    thresholds.limits(spanned.start).1,
+                );
+                may_have_rings |= may_be_ringed(simd, block, cell, 1.0, floor, high)
+                    | may_be_ringed(simd, block, cell, -1.0, ceiling, low);
+                if !spanned.is_empty() {
+                    self.in_critical_quarter(block, thresholds, cell, spanned);
                 }
             }
             if may_have_rings {
-                self.along_row(block, thresholds, row);
+                self.along_row(block, thresholds, first..first + block.area.width as u16);
             }
         }
         self.levels.sort_unstable();
@@ -101,7 +122,7 @@ impl Seeds {
         }
     }
 
-    fn along_row(&mut self, block: &Block, thresholds: &Thresholds, cells: std::ops::Range<u16>) {
+    fn along_row(&mut self, block: &Block, thresholds: &Thresholds, cells: Range<u16>) {
         let (first, count) = (cells.start, cells.len());
         let (corners, sides) = (
             block.values(first, CORNER_SLOTS[0], count + 1),
@@ -122,42 +143,9 @@ impl Seeds {
         }
     }
 
-    /// Whether a quarter could be the top or the bottom of a ring. For a top, its row must fall
-    /// through a level both ways before it rises any higher. Most bumps on a slope fail at once.
-    fn may_be_ringed(
-        &mut self,
-        block: &Block,
-        thresholds: &Thresholds,
-        cell: u16,
-        (low, high): (f64, f64),
-    ) -> bool {
-        let levels = self.spanned(thresholds, low, high);
-        let (floor, ceiling) = (
-            thresholds.limits(self.band + levels.len()).0,
-            thresholds.limits(self.band).1,
-        );
-        let both_ways = |sign: f64, level: f64, extreme: f64| {
-            [1, 3].into_iter().all(|side| {
-                let mut cell = cell;
-                while block.ground[cell] == Ground::Inside {
-                    let [a, b, c] = block.side(Door::in_side(cell, 0));
-                    if smaller(smaller(sign * a, sign * b), sign * c) <= sign * level {
-                        return true;
-                    }
-                    if larger(sign * a, sign * c) > sign * extreme {
-                        return false;
-                    }
-                    cell = neighbour(cell, side);
-                }
-                false
-            })
-        };
-        both_ways(1.0, floor, high) || both_ways(-1.0, ceiling, low)
-    }
-
     /// The levels that lie between two values.
     #[inline(always)]
-    fn spanned(&mut self, thresholds: &Thresholds, low: f64, high: f64) -> std::ops::Range<usize> {
+    fn spanned(&mut self, thresholds: &Thresholds, low: f64, high: f64) -> Range<usize> {
         let (floor, ceiling) = thresholds.limits(self.band);
         if (low >= floor) & (high < ceiling) {
             return 0..0;
@@ -184,12 +172,8 @@ impl Seeds {
         block: &Block,
         thresholds: &Thresholds,
         cell: u16,
-        (low, high): (f64, f64),
+        levels: Range<usize>,
     ) {
-        let levels = self.spanned(thresholds, low, high);
-        if levels.is_empty() {
-            return;
-        }
         for number in 0..DOORS {
             self.at_door(block, thresholds, Door { cell, number });
         }
@@ -223,4 +207,45 @@ impl Seeds {
             }
         }
     }
+}
+
+/// Whether a quarter could hold the top of a ring, or with a `sign` of −1 its bottom. For a top, its
+/// row must fall to `level` both ways before it rises above `extreme`. Most bumps on a slope fail
+/// within a few cells, and only those are looked at.
+#[inline(always)]
+fn may_be_ringed<S: Simd>(
+    simd: S,
+    block: &Block,
+    cell: u16,
+    sign: f64,
+    level: f64,
+    extreme: f64,
+) -> bool {
+    let [(left_falls, left_rises), (right_falls, right_rises)] = [
+        look_along(simd, block, cell + 1 - LANES as u16, sign, level, extreme),
+        look_along(simd, block, cell, sign, level, extreme),
+    ];
+    (left_falls.leading_zeros() <= left_rises.leading_zeros())
+        & (right_falls.trailing_zeros() <= right_rises.trailing_zeros())
+}
+
+/// For the top side of each cell from `first` on, a bit if it falls to `level` and one if it rises above `extreme`.
+#[inline(always)]
+fn look_along<S: Simd>(
+    simd: S,
+    block: &Block,
+    first: u16,
+    sign: f64,
+    level: f64,
+    extreme: f64,
+) -> (u8, u8) {
+    let a = f64x8::from_slice(simd, block.values(first, CORNER_SLOTS[0], LANES)) * sign;
+    let b = f64x8::from_slice(simd, block.values(first, SIDE_SLOTS[0], LANES)) * sign;
+    let c = f64x8::from_slice(simd, block.values(first, CORNER_SLOTS[1], LANES)) * sign;
+    let (level, extreme) = (sign * level, sign * extreme);
+    let falls = a.simd_le(level) | b.simd_le(level) | c.simd_le(level);
+    (
+        falls.to_bitmask() as u8,
+        (a.simd_gt(extreme) | c.simd_gt(extreme)).to_bitmask() as u8,
+    )
 }

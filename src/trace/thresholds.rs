@@ -90,6 +90,13 @@ impl Thresholds {
         self.limits[1..self.limits.len() - 1].partition_point(|&limit| limit <= value)
     }
 
+    /// As [`Thresholds::band`], for a value that can be past none but these levels.
+    #[inline(always)]
+    pub fn band_among(&self, value: f64, levels: &std::ops::Range<usize>) -> usize {
+        levels.start
+            + self.limits[levels.start + 1..=levels.end].partition_point(|&limit| limit <= value)
+    }
+
     /// As [`Thresholds::band`] for a finite value, and faster if the band is near `guess`.
     #[inline(always)]
     pub fn band_near(&self, value: f64, mut guess: usize) -> usize {

@@ -26,7 +26,7 @@ def finish(process, status=0):
 
 
 def read(path):
-    _, _, shapes, fields = pyogrio.raw.read(path)
+    _, _, shapes, fields = pyogrio.raw.read(path, layer=0)
     return shapely.from_wkb(shapes), np.column_stack(fields).astype(float)
 
 
