@@ -357,7 +357,7 @@ fn the_order_of_rows_and_the_threads_change_nothing() {
         let lines = |file, threads| {
             sandbox.lines(
                 file,
-                &format!("--resolution 0.05 --threads {threads} {method}"),
+                &format!("--resolution 0.075 --threads {threads} {method}"),
             )
         };
         assert_eq!(lines("p.csv", 1), lines("q.csv", 3));
@@ -416,7 +416,9 @@ fn options_that_cannot_apply_are_refused() {
         &["r.tif", "no points"],
     );
     sandbox.fails("grid r.tif o.tif", 1, &["r.tif", "points"]);
-    sandbox.fails("grid p.csv o.what", 2, &[".tif"]);
+    for output in ["o.what", "o.png", "-"] {
+        sandbox.fails(&format!("grid p.csv {output}"), 2, &[".tif"]);
+    }
 }
 
 #[test]
@@ -427,11 +429,11 @@ fn real_points_give_sound_contours() {
     };
     let sandbox = Sandbox::new();
     for method in METHODS {
-        let heights = sandbox.lines(&davis, &format!("-i 25 {method}"));
+        let heights = sandbox.lines(&davis, &format!("-i 25 --resolution 0.05 {method}"));
         assert!(heights.distinct("level").len() >= 10);
         let zinc = sandbox.bands(
             &meuse,
-            &format!("--z zinc --log --src-crs EPSG:28992 {method}"),
+            &format!("--z zinc --log --src-crs EPSG:28992 --resolution 40 {method}"),
         );
         assert_near(zinc.area(), 5_423_544.5, 1.0);
     }

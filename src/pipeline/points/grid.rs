@@ -49,8 +49,13 @@ pub(crate) fn write_grid(
     let destination = Destination::new(output, options.overwrite, &job.inputs())?;
     let no_points = || {
         Error::input(format!(
-            "{} is not a file of points: give a CSV file or a point layer that exists",
-            job.path.display()
+            "'{}' {}",
+            job.path.display(),
+            if job.path.exists() {
+                "holds no points: give a CSV file or a point layer"
+            } else {
+                "does not exist"
+            }
         ))
     };
     let scatter = Scatter::new(
@@ -100,17 +105,21 @@ fn driver(output: &Path, format: Option<&str>) -> Result<Driver> {
     });
     let found = match format.or(is_tiff.then_some("GTiff")) {
         Some(name) => DriverManager::get_driver_by_name(name).ok(),
-        None => DriverManager::get_output_driver_for_dataset_name(output, DriverType::Raster),
+        None => (output.extension()).and_then(|_| {
+            DriverManager::get_output_driver_for_dataset_name(output, DriverType::Raster)
+        }),
     };
     let writes_rasters = |driver: &Driver| {
         let can = |what| driver.metadata_item(what, "").is_some();
-        can("DCAP_RASTER")
+        let types = driver.metadata_item("DMD_CREATIONDATATYPES", "");
+        types.is_none_or(|types| types.contains("Float"))
+            && can("DCAP_RASTER")
             && (can("DCAP_CREATE") || can("DCAP_CREATECOPY"))
             && !["MEM", "VRT"].contains(&&*driver.short_name())
     };
     found.filter(writes_rasters).ok_or_else(|| {
         Error::usage(format!(
-            "no raster format is known for '{}': name it .tif, or give a GDAL driver with --format",
+            "no raster format that holds fractions is known for '{}': name it .tif, or give a GDAL driver with --format",
             output.display()
         ))
     })
