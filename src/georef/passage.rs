@@ -30,7 +30,19 @@ impl<'a> Passage<'a> {
 
     /// Where x comes round again, it may be in any turn.
     pub fn forward(&self, pixel: Coord) -> Option<Coord> {
-        self.transform.forward(self.source.to_world(pixel))
+        self.project(self.source.to_world(pixel))
+    }
+
+    /// As [`Passage::forward`], from the source's CRS.
+    pub fn project(&self, mut world: Coord) -> Option<Coord> {
+        // Longitudes run on along a wrapped axis, and PROJ refuses those past ten radians.
+        if let Some(turn) = self.source.turn
+            && world.x.abs() > turn.period()
+            && !self.transform.is_identity()
+        {
+            world.x = turn.near(world.x, 0.0);
+        }
+        self.transform.forward(world)
     }
 
     /// The pixel, perhaps outside the grid, that leads back to within `slack` of a point.

@@ -59,7 +59,7 @@ impl Route {
             if source.is_graticule && passage.map.turn.is_none() {
                 world.x += (middle - world.x) * NUDGE;
             }
-            passage.transform.forward(world)
+            passage.project(world)
         };
         let fit = Fit {
             map: &map,
