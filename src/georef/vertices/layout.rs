@@ -10,7 +10,7 @@ use super::{Route, Warp};
 use crate::clip::Region;
 use crate::georef::affine::Affine;
 use crate::georef::area::overlap;
-use crate::georef::locator::{NOISE, snapped};
+use crate::georef::locator::NOISE;
 use crate::georef::passage::Passage;
 use crate::georef::turn::{Turn, near};
 use crate::georef::{Placement, length};
@@ -120,10 +120,11 @@ pub(in crate::georef) fn from_cut(passage: &Passage, domain: Rect) -> Rect {
         });
         let is_torn = map.turn.is_none() && length(after? - before?) > length(further? - after?);
         // The two ends of the traced pixels match to the bit only if the tracer stops there itself.
+        let half_pixel = (2.0 * exact).round() / 2.0;
         Some(match (is_torn, map.turn) {
-            (true, _) if (snapped(exact) - exact).abs() > 1e-10 => exact,
+            (true, _) if (half_pixel - exact).abs() > 1e-12 => exact,
             (false, None) => 0.0,
-            _ => (2.0 * exact).round() / 2.0,
+            _ => half_pixel,
         })
     };
     let start = start().unwrap_or(0.0);
