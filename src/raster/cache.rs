@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+type Slot<T> = Arc<OnceLock<T>>;
+
 /// Keeps the most recently used values.
 pub(super) struct Cache<T> {
     capacity: usize,
@@ -12,7 +14,7 @@ pub(super) struct Cache<T> {
 struct State<T> {
     clock: u64,
     /// Each slot with the time of its last use.
-    slots: HashMap<(i64, i64), (u64, Arc<OnceLock<T>>)>,
+    slots: HashMap<(i64, i64), (u64, Slot<T>)>,
     by_last_use: BTreeMap<u64, (i64, i64)>,
 }
 
@@ -30,7 +32,7 @@ impl<T> Cache<T> {
     }
 
     /// The slot for a key, and whether it is new, so that no other thread is filling it yet.
-    pub fn slot(&self, key: (i64, i64)) -> (Arc<OnceLock<T>>, bool) {
+    pub fn slot(&self, key: (i64, i64)) -> (Slot<T>, bool) {
         let mut guard = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         let state = &mut *guard;
         state.clock += 1;

@@ -7,7 +7,7 @@ use geo::{Euclidean, InterpolateLine};
 use serde_json::{Value, json};
 
 use self::netcdf::NetCdf;
-use crate::support::{Layer, Sandbox, assert_near, real_data, sample};
+use crate::support::{Layer, Sandbox, TestRaster, assert_near, real_data, sample};
 
 const EAST: &[(&str, &str)] = &[("units", "degrees_east")];
 const NORTH: &[(&str, &str)] = &[("units", "degrees_north")];
@@ -114,6 +114,23 @@ fn info_describes_the_grid_the_variables_and_the_values() {
 }
 
 #[test]
+fn info_finds_the_range_of_a_window() {
+    let sandbox = Sandbox::new();
+    TestRaster::parse("1 2 3/. 5 6").save(sandbox.path("in.tif"));
+    for (window, range) in [
+        ("1,1,9,9", json!([5.0, 6.0])),
+        ("0,1,1,1", Value::Null),
+        ("7,7,2,2", Value::Null),
+    ] {
+        let found = info(&sandbox, "in.tif", &format!("--window {window}"));
+        assert_eq!(
+            [&found["bands"][0]["range"], &found["grid"]["width"]],
+            [&range, &json!(3)]
+        );
+    }
+}
+
+#[test]
 fn info_describes_points() {
     let sandbox = Sandbox::new();
     sandbox.write("in.csv", "x,y,z\n0,0,1\n4,1,2\n1,3,9\n");
@@ -189,7 +206,7 @@ fn arrays_place_a_grid_unless_its_projection_is_given() {
 #[test]
 fn a_repeated_column_changes_nothing() {
     let sandbox = Sandbox::new();
-    let [without, with] = [12, 13].map(|count| {
+    let [with, without] = [13, 12].map(|count| {
         let longitudes = Vec::from_iter((0..count).map(|col| f64::from(col) * 30.0));
         let value =
             |at: &[usize]| (longitudes[at[1] % 12].to_radians().cos()) * [0.0, 1.0, 0.0][at[0]];

@@ -93,6 +93,7 @@ impl Values {
 pub(super) fn gather(
     path: &Path,
     options: &InputOptions,
+    window: Option<Window>,
     threads: usize,
     report: &dyn Report,
 ) -> Result<Facts> {
@@ -128,9 +129,11 @@ pub(super) fn gather(
         Bands::First => &raster.slices()[..1],
         _ => raster.slices(),
     };
+    let whole = Window::whole(raster.size());
+    let window = window.map_or(whole, |window| window.intersection(whole));
     let bands = described
         .iter()
-        .map(|slice| band(raster, slice, threads, report));
+        .map(|slice| band(raster, slice, window, threads, report));
     Ok(Facts {
         input: path.display().to_string(),
         format: catalog.format.clone(),
@@ -233,13 +236,18 @@ fn variables(slices: &[Slice]) -> Vec<Variable> {
     names.into_iter().map(variable).collect()
 }
 
-fn band(raster: &Raster, slice: &Slice, threads: usize, report: &dyn Report) -> Result<Band> {
-    let whole = Window::whole(raster.size());
-    let range = if whole.area() > RANGE_PIXELS {
+fn band(
+    raster: &Raster,
+    slice: &Slice,
+    window: Window,
+    threads: usize,
+    report: &dyn Report,
+) -> Result<Band> {
+    let range = if window.area() > RANGE_PIXELS {
         report.note("the range is left out: finding it would take too long for so many pixels");
         None
     } else {
-        survey(&*raster.field(slice)?, whole, threads, report)?.map(|found| found.range)
+        survey(&*raster.field(slice)?, window, threads, report)?.map(|found| found.range)
     };
     let coordinates = slice.coordinates.iter();
     Ok(Band {

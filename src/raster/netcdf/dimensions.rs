@@ -43,7 +43,13 @@ pub(crate) fn slices(
     let timed = (0..scales.len()).filter(|&index| scales[index].times.is_some());
     let time = timed.min_by_key(|&index| scales[index].rank_as_valid_time());
     let level = scales.iter().position(Scale::is_vertical);
-    let others = (0..own).filter(|&index| ![time, level].contains(&Some(index)));
+    // A dimension that only counts the times, as WRF's does, adds nothing to them.
+    let counts_times = |scale: &Scale| {
+        scale.array.is_none()
+            && time.is_some_and(|time| scales[time].dimensions == scale.dimensions)
+    };
+    let others = (0..own)
+        .filter(|&index| ![time, level].contains(&Some(index)) && !counts_times(&scales[index]));
     let given = |text: &str| (!text.is_empty()).then(|| text.to_owned());
     let slice = |band: usize| {
         let at = |index: usize, key: &str| scales[index].coordinate(key, &shape.others, band - 1);
