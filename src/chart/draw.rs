@@ -95,10 +95,12 @@ impl Chart {
     pub fn into_svg(mut self) -> String {
         let bounds = self.frame.bounds;
         for layer in &mut self.layers {
+            layer.trim_scale();
             layer.thin(bounds.max() - bounds.min(), bounds.max());
         }
         let filled = self.layers.iter().filter(|l| l.style.draws(Part::Bands));
         for (layer, legend) in filled.zip(&mut self.legends) {
+            *legend = Legend::new(layer);
             layer
                 .extrema
                 .iter()

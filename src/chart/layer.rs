@@ -36,6 +36,8 @@ pub(crate) struct Layer {
     pub(super) extrema: Vec<Extremum>,
     /// Of each level: see [`Contour::rank`].
     ranks: Vec<u32>,
+    /// The user has fixed neither the classes nor their colours.
+    follows_data: bool,
     vertices: usize,
 }
 
@@ -45,6 +47,9 @@ impl Layer {
         let scale = Scale::new(levels, asked, &style);
         Self {
             bands: vec![Vec::new(); scale.fills.len()],
+            follows_data: asked.fixed.is_empty()
+                && asked.range.is_none()
+                && style.colours.is_empty(),
             style,
             levels: levels.clone(),
             scale,
@@ -126,6 +131,16 @@ impl Layer {
     /// What fills the band just above a level, if the layer has bands.
     pub(super) fn fill_at(&self, level: f64) -> Option<Fill> {
         (self.style.draws(Part::Bands)).then(|| self.scale.fills[self.scale.class_of(level)])
+    }
+
+    /// Drops the classes at each end that are not on the map, as when a clip leaves out the extremes.
+    pub(super) fn trim_scale(&mut self) {
+        let is_used = |rings: &Vec<Vec<Coord>>| self.follows_data && !rings.is_empty();
+        let used = (self.bands.iter().position(is_used)).zip(self.bands.iter().rposition(is_used));
+        if let Some((first, last)) = used {
+            self.scale = Scale::between(self.scale.limits[first..last + 2].to_vec(), &self.style);
+            self.bands = self.bands.drain(first..=last).collect();
+        }
     }
 
     /// Drops lines where they crowd, and makes the rest finer if they are still dense.

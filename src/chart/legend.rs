@@ -113,7 +113,7 @@ impl Legend {
     pub fn draw(&self, svg: &mut Svg, corner: Coord, room: f64, upright: bool) {
         let count = self.scale.fills.len();
         let (label_room, units_room) = match upright {
-            true => (FONT.height() + 8.0, 20.0),
+            true => (FONT.height() + 14.0, 20.0),
             false => (
                 self.label_width() + 10.0,
                 UNITS_FONT.width(&self.units) + self.label_width() / 2.0,

@@ -19,7 +19,10 @@ pub(super) struct Scale {
 
 impl Scale {
     pub fn new(levels: &Levels, asked: &LevelOptions, style: &Style) -> Self {
-        let limits = limits(levels, asked);
+        Self::between(limits(levels, asked), style)
+    }
+
+    pub fn between(limits: Vec<f64>, style: &Style) -> Self {
         let count = limits.len() - 1;
         let fills = if style.hatch {
             let hatch = |index| Fill::Hatch(Hatch::new(index, count));

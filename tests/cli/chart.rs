@@ -336,6 +336,25 @@ fn a_stacked_field_is_drawn_on_the_first_ones_map() {
 }
 
 #[test]
+fn the_colour_bar_holds_what_is_on_the_map_unless_the_range_is_given() {
+    let sandbox = with_raster(TestRaster::from_fn(50, 9, |x, _| x + 0.5));
+    sandbox.write(
+        "part.csv",
+        "id,WKT\n1,\"POLYGON((12 1,28 1,28 8,12 8,12 1))\"\n",
+    );
+    let limits = |options: &str| {
+        Picture::of(
+            &sandbox,
+            "in.tif",
+            &format!("-i 10 --clip part.csv {options}"),
+        )
+        .words("legend")
+    };
+    assert_eq!(limits(""), ["10", "20", "30"]);
+    assert_eq!(limits("--range 0,49").len(), 6);
+}
+
+#[test]
 fn odd_grids_still_make_a_chart() {
     for grid in [
         "5",
