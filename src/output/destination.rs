@@ -94,10 +94,6 @@ impl Destination {
         }
     }
 
-    pub fn is_stdout(&self) -> bool {
-        matches!(self.place, Place::Stdout)
-    }
-
     /// The files that the output must not replace.
     pub fn inputs(&self) -> &[PathBuf] {
         &self.inputs

@@ -135,6 +135,15 @@ pub(super) fn create_layer<'a>(
         ty: gdal::vector::geometry_type_set_modifier(flat, target.options.three_d, false),
         options: Some(&options),
     })?;
+    if layer.defn().geom_fields().next().is_none() {
+        let driver = target.format.driver_name();
+        return Err(target
+            .destination
+            .error(format!(
+                "{driver} holds no geometry: write a GeoPackage (.gpkg)"
+            ))
+            .into());
+    }
     for field in fields_to_write(target, spec) {
         let kind = match field.kind {
             FieldKind::Integer => OGRFieldType::OFTInteger,

@@ -91,10 +91,6 @@ impl Target {
         self.destination.path()
     }
 
-    pub fn is_stdout(&self) -> bool {
-        self.destination.is_stdout()
-    }
-
     /// Whether the format asks for longitude and latitude on WGS 84, as RFC 7946 does.
     pub fn wants_lon_lat(&self) -> bool {
         self.format.wants_lon_lat()

@@ -431,6 +431,7 @@ fn other_drivers_write_every_line() {
         assert_eq!(Layer::read(sandbox.path(name)).count(), expected, "{name}");
     }
     assert!(sandbox.files().iter().all(|name| !name.starts_with('.')));
+    sandbox.fails("lines hills.tif out.xlsx", 1, &["holds no geometry"]);
     assert!(
         sandbox
             .succeeds("lines hills.tif - -f CSV")
