@@ -1,6 +1,5 @@
 //! Vector files: one writer for each format, QGIS styles, and reading.
 
-mod dbf;
 mod failure;
 mod format;
 mod geojson;
@@ -18,7 +17,7 @@ mod wkb;
 mod writer;
 
 pub(crate) use layer::{Feature, Field, FieldKind, LayerSpec, Shape, Value};
-pub(crate) use read::{Reader, Shapes, read};
+pub(crate) use read::{Reader, read};
 pub(crate) use style::Style;
 pub(crate) use target::{OutputOptions, Target};
 pub(crate) use writer::{Writer, WrittenLayer};

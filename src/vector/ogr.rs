@@ -13,7 +13,7 @@ use gdal::{Dataset, DriverManager, Metadata};
 
 use super::failure::{Failure, watched};
 use super::writer::Incoming;
-use super::{Field, FieldKind, LayerSpec, Shape, Target, Value, dbf, wkb};
+use super::{Field, FieldKind, LayerSpec, Shape, Target, Value, shapefile, wkb};
 use crate::error::Result;
 use crate::report::Report;
 
@@ -155,7 +155,7 @@ pub(super) fn create_layer<'a>(
         };
         let definition = FieldDefn::new(&field.name, kind)?;
         if field.kind == FieldKind::Integer {
-            definition.set_width(dbf::INTEGER_WIDTH.into());
+            definition.set_width(shapefile::INTEGER_WIDTH.into());
         }
         definition.add_to_layer(&layer)?;
     }

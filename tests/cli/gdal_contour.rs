@@ -3,8 +3,9 @@
 use std::process::Command;
 
 use gdal::Dataset;
+use gdal::raster::Buffer;
 use gdal::vector::LayerAccess;
-use geo::{Area, Distance, Euclidean, Winding};
+use geo::{Area, CoordsIter, Distance, Euclidean, MapCoords, Winding};
 use geo_types::{Coord, MultiLineString, Point};
 
 use crate::support::{Layer, Sandbox, TestRaster, assert_near, sample};
@@ -94,6 +95,24 @@ fn the_levels_are_gdals() {
     }
 }
 
+/// Whether the 4 by 4 pixels round a place are valid, and rise steadily along the rows or the columns.
+fn slopes(values: &Buffer<f64>, nodata: Option<f64>, at: Coord) -> bool {
+    let (col, row) = ((at.x - 1.5).floor(), (at.y - 1.5).floor());
+    let (width, height) = values.shape();
+    if col < 0.0 || row < 0.0 || col as usize + 4 > width || row as usize + 4 > height {
+        return false;
+    }
+    let value = |x: usize, y: usize| values[(row as usize + y, col as usize + x)];
+    let everywhere = |holds: &dyn Fn(usize, usize) -> bool| (0..16).all(|i| holds(i % 4, i / 4));
+    let rises = |sign: f64| {
+        everywhere(&|x, y| x == 0 || sign * (value(x, y) - value(x - 1, y)) > 0.0)
+            || everywhere(&|x, y| y == 0 || sign * (value(x, y) - value(x, y - 1)) > 0.0)
+    };
+    everywhere(&|x, y| Some(value(x, y)) != nodata) && (rises(1.0) || rises(-1.0))
+}
+
+/// Each vertex of GDAL's is near a line of ours. Ours are near GDAL's wherever the ground slopes: on
+/// a crest, in a hollow and at the edge, the smooth surface reaches levels that no pixel does.
 #[test]
 fn lines_lie_within_a_pixel_of_gdals() {
     let sandbox = Sandbox::new();
@@ -103,13 +122,11 @@ fn lines_lie_within_a_pixel_of_gdals() {
         ("pressure_global.tif", 16),
     ] {
         let raster = Dataset::open(sample(name)).unwrap();
-        let ([west, pixel, _, north, ..], (width, height)) =
-            (raster.geo_transform().unwrap(), raster.raster_size());
-        // Beyond the outermost pixel centres GDAL takes the ground for level, and we continue its slope.
-        let is_between_centres = |at: &&Coord| {
-            (0.5..=width as f64 - 0.5).contains(&((at.x - west) / pixel))
-                && (0.5..=height as f64 - 0.5).contains(&((north - at.y) / pixel))
-        };
+        let [west, pixel, _, north, ..] = raster.geo_transform().unwrap();
+        let band = raster.rasterband(1).unwrap();
+        let (values, nodata) = (band.read_band_as().unwrap(), band.no_data_value());
+        let in_pixels = |at: Coord| Coord::from((at.x - west, north - at.y)) / pixel;
+
         // Off the whole numbers, so that no flat lies on a level.
         let layers = both(
             &sandbox,
@@ -118,29 +135,31 @@ fn lines_lie_within_a_pixel_of_gdals() {
             "gpkg",
         );
         assert_eq!(layers[0].distinct("z"), layers[1].distinct("z"));
+        let mut on_slopes = 0;
         for level in layers[0].distinct("z") {
             let [ours, theirs] = layers.each_ref().map(|layer| -> MultiLineString {
                 let lines = layer.lines().into_iter().zip(layer.numbers("z"));
                 lines
                     .filter(|&(_, z)| z == level)
-                    .map(|(line, _)| line)
+                    .map(|(line, _)| line.map_coords(in_pixels))
                     .collect()
             });
-            for (from, to) in [(&ours, &theirs), (&theirs, &ours)] {
-                // A line of a few vertices rings a summit or a hollow, where the ground is flat.
-                let vertices = from
-                    .iter()
-                    .filter(|line| line.0.len() > 30)
-                    .flat_map(|line| &line.0);
-                for &vertex in vertices.filter(is_between_centres).step_by(5) {
-                    let apart = Euclidean.distance(&Point(vertex), to) / pixel;
-                    assert!(
-                        apart <= 1.0,
-                        "{name}: {vertex:?} at {level} is {apart} pixels off"
-                    );
-                }
+            let assert_near_to = |lines: &MultiLineString, vertex: Coord| {
+                let apart = Euclidean.distance(&Point(vertex), lines);
+                assert!(
+                    apart <= 1.0,
+                    "{name}: {vertex:?} at {level} is {apart} pixels off"
+                );
+            };
+            theirs
+                .coords_iter()
+                .for_each(|vertex| assert_near_to(&ours, vertex));
+            for vertex in ours.coords_iter().filter(|&at| slopes(&values, nodata, at)) {
+                assert_near_to(&theirs, vertex);
+                on_slopes += 1;
             }
         }
+        assert!(on_slopes > 500, "{name}: {on_slopes}");
     }
 }
 

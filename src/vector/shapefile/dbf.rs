@@ -7,13 +7,13 @@ use std::io::{self, Seek, Write};
 
 use chrono::Datelike;
 
-use super::{Field, FieldKind, Value};
+use crate::vector::{Field, FieldKind, Value};
 
 /// Field names are cut to this many bytes.
 pub(super) const LONGEST_NAME: usize = 10;
 
 /// That of gdal_contour's `ID`, and enough to number the features in 2 GB.
-pub(super) const INTEGER_WIDTH: u8 = 8;
+pub(in crate::vector) const INTEGER_WIDTH: u8 = 8;
 
 const VERSION: u8 = 3;
 const END_OF_HEADER: u8 = 0x0d;
