@@ -16,6 +16,8 @@ def application(tmp_path_factory):
     home = tmp_path_factory.mktemp("qgis")
     os.environ.update(
         QT_QPA_PLATFORM="offscreen",
+        # Otherwise QGIS saves statistics beside the sample rasters.
+        GDAL_PAM_ENABLED="NO",
         QGIS_CUSTOM_CONFIG_PATH=str(home),
         XDG_RUNTIME_DIR=str(home),
         PATH=f"{PROGRAM.parent}{os.pathsep}{os.environ['PATH']}",
