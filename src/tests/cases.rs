@@ -22,8 +22,8 @@ pub enum Pattern {
     Cliffs,
     Checkerboard,
     OneUlpFromLevels,
-    /// On the very values at which the levels are traced, which no rounding of real data hits.
-    OnThresholds,
+    /// Half a millionth of the range under the levels, a hair from where they are traced.
+    JustUnderLevels,
     Noise,
     Waves,
 }
@@ -70,7 +70,7 @@ pub fn cases(largest: usize) -> impl Strategy<Value = Case> {
         Cliffs,
         Checkerboard,
         OneUlpFromLevels,
-        OnThresholds,
+        JustUnderLevels,
         Noise,
         Waves,
     ];
@@ -175,7 +175,7 @@ impl Case {
             }
             Pattern::Cliffs => f64::from(self.dice[row / 2 * self.size.0 + col / 2].0 % 2) * 6.0,
             Pattern::Checkerboard => ((col + row) % 2 * 2) as f64,
-            Pattern::OnThresholds => whole - if whole % 4.0 == 0.0 { 0.0 } else { 2e-6 },
+            Pattern::JustUnderLevels => whole - if whole % 4.0 == 0.0 { 0.0 } else { 2e-6 },
             Pattern::Noise => f64::from(die) / 61.3,
             Pattern::Waves => {
                 2.0 + 2.0

@@ -5,7 +5,7 @@ use geo_types::{Coord, Point};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::cases::{Case, Pattern, Setup, Treatment, cases};
+use super::cases::{Case, Setup, Treatment, cases};
 use super::referee::Referee;
 use crate::feature::{Isoband, Isoline, bounds};
 use crate::georef::Placement;
@@ -86,9 +86,6 @@ fn check(case: &Case) {
     check_vertices_are_on_the_surface(&setup, &referee, &lines);
     if setup.min_area == 0.0 {
         check_nodes_are_in_their_bands(&setup, &referee, &lines, &bands);
-    }
-    // Where a flat lies on a threshold, rounding alone says where its edge is.
-    if setup.min_area == 0.0 && case.pattern != Pattern::OnThresholds {
         let has_direction = matches!(case.method, Method::Triangles(cut) if cut != Diagonal::Centre)
             || case.treatment == Treatment::Step;
         let symmetry = if has_direction { 0 } else { case.symmetry };

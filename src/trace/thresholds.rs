@@ -4,12 +4,16 @@ use crate::grid::Range;
 use crate::levels::Levels;
 use crate::surface::{Scaling, Surface};
 
+/// Keeps thresholds off round numbers. On a flat within about 1e-12 of the range from a threshold,
+/// rounding alone would say where the line runs, and data such as 9.999995 must not land there.
+const UNROUND: f64 = 3.0 / std::f64::consts::PI;
+
 /// A level is traced this far below itself, as a share of the range, so that a value equal to it
 /// counts as above.
-const TIE_SHARE: f64 = 5e-7;
+const TIE_SHARE: f64 = 5e-7 * UNROUND;
 
 /// The most that a level is lowered, as a share of the gap to its neighbours.
-const GAP_SHARE: f64 = 1e-3;
+const GAP_SHARE: f64 = 1e-3 * UNROUND;
 
 /// Each level, lowered a little and put in the scaled units of a surface.
 pub(super) struct Thresholds {
