@@ -18,13 +18,14 @@
 //! - [`AdaptiveGrid`] contours a function that is costly to evaluate, to a stated error.
 //! - `Job` goes from any raster file to a vector file. It needs the `files` feature, which is on by
 //!   default and links GDAL and PROJ. Without that feature the crate is pure Rust.
-#![allow(dead_code, unused_imports)]
+
+// Parts of the core serve only the pipeline. The default build checks that nothing is unused.
+#![cfg_attr(not(feature = "files"), allow(dead_code, unused_imports))]
 
 mod adaptive;
 mod bands;
 mod contours;
 mod error;
-mod extrema;
 mod feature;
 mod grid;
 mod lanes;
@@ -44,7 +45,11 @@ mod cli;
 #[cfg(feature = "files")]
 mod clip;
 #[cfg(feature = "files")]
+mod extrema;
+#[cfg(feature = "files")]
 mod files;
+#[cfg(feature = "files")]
+mod gdal_messages;
 #[cfg(feature = "files")]
 mod georef;
 #[cfg(feature = "files")]

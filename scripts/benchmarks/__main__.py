@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pyogrio
 
-from . import accuracy, contours
+from . import accuracy, chart, contours, points
 from .rasters import SAMPLES
 from .timing import Bench
 
@@ -21,6 +21,8 @@ SECTIONS: dict[str, Callable[[Bench, contours.Workload], None]] = {
     "size": contours.size,
     "tiles": contours.tiles,
     "globe": lambda bench, _: contours.globe(bench),
+    "chart": lambda bench, _: chart.run(bench),
+    "points": lambda bench, _: points.run(bench),
     "accuracy": lambda bench, workload: accuracy.run(bench, workload.source),
 }
 

@@ -8,6 +8,8 @@ use crate::surface::CORNERS;
 use crate::tests::known_values::{f1, f2, gradient};
 use crate::{ErrorKind, Options};
 
+type Function = fn(f64, f64) -> f64;
+
 fn bumps(goal: ErrorGoal) -> AdaptiveGrid {
     AdaptiveGrid::new(Rect::new((0.0, 0.0), (3.0, 2.0)), (15, 10), goal, |x, y| {
         (f1(x, y), gradient(f1, x, y))
@@ -23,7 +25,7 @@ fn samples() -> impl Iterator<Item = (f64, f64)> {
 
 #[test]
 fn the_greatest_estimated_third_derivatives_are_the_known_ones() {
-    let cases: [(fn(f64, f64) -> f64, _, _, _, _); 2] = [
+    let cases: [(Function, _, _, _, _); 2] = [
         (f1, 0.0, 0.1, (30, 20), 42.4435),
         (f2, 0.25, 0.5, (24, 24), 7.7306),
     ];

@@ -74,13 +74,15 @@ impl Command {
     }
 }
 
+/// Rows of a table, each with the commands that have it.
+type Rows<'a> = Vec<(String, Vec<&'a str>)>;
+
 fn reference(program: &clap::Command) -> String {
     let mut page = "# Options\n\n`isoseam generate markdown` writes this page. Lists are separated by commas, and \
                     negative numbers need no `=`.\nThe exit status is 0 for success, 1 for failure and 2 for wrong usage.\n\n\
                     | Command | What it does |\n|---|---|\n"
         .to_owned();
-    // Each heading, with its rows and the commands that have each row.
-    let mut groups: Vec<(&str, Vec<(String, Vec<&str>)>)> = Vec::new();
+    let mut groups: Vec<(&str, Rows)> = Vec::new();
     for command in program.get_subcommands() {
         let names: String = command
             .get_positionals()

@@ -7,7 +7,7 @@ use super::carry::{Carrier, in_every_turn, with_carrier};
 use super::locator::Locator;
 use super::passage::Passage;
 use super::projection::Projection;
-use super::{Clip, Crs, Transform};
+use super::{Clip, Crs};
 use crate::clip::{Region, bounds, rings, union};
 use crate::error::{Error, Result};
 

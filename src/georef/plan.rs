@@ -3,7 +3,6 @@
 use geo::Translate;
 use geo_types::{Coord, LineString, Polygon, Rect};
 
-use super::area::overlap;
 use super::carry::with_carrier;
 use super::fence::Fence;
 use super::locator::Locator;

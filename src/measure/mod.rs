@@ -12,5 +12,5 @@ mod volume;
 pub(crate) use plot::{Curve, Plot};
 pub(crate) use probe::{Probe, Reading};
 pub(crate) use route::Route;
-pub(crate) use slabs::{Amounts, Slabs};
+pub(crate) use slabs::Amounts;
 pub(crate) use volume::Measurer;

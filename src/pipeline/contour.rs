@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use super::prepared::Producer;
 use super::{Input, Job, Prepared};
 use crate::error::Result;
+use crate::feature::collect;
 use crate::georef::{Crs, Sink};
 use crate::levels::{Levels, short};
 use crate::parallel;
@@ -77,7 +79,7 @@ pub(crate) fn contour(
 pub(super) fn write(
     job: &Job,
     mut spec: LayerSpec,
-    features: &(dyn Fn(&Prepared, &dyn Report, Sink<Feature>) -> Result<()> + Sync),
+    features: &Producer,
     output: &Path,
     options: &OutputOptions,
     report: &dyn Report,
@@ -133,7 +135,7 @@ fn write_several(
     job: &Job,
     input: &Input,
     spec: LayerSpec,
-    features: &(dyn Fn(&Prepared, &dyn Report, Sink<Feature>) -> Result<()> + Sync),
+    features: &Producer,
     target: &Target,
     report: &dyn Report,
 ) -> Result<Written> {
@@ -163,15 +165,12 @@ fn write_several(
                 one(index, job.threads, sink).map(|found| done(index, found))
             });
         }
-        let collect = |(): &mut (), index| {
-            let mut all = Vec::new();
-            let found = one(index, 1, &mut |batch| {
-                all.extend(batch);
-                Ok(())
-            })?;
+        let work = |(): &mut (), index| {
+            let mut found = None;
+            let all = collect(|sink| one(index, 1, sink).map(|levels| found = levels))?;
             Ok((all, found))
         };
-        parallel::in_order(job.threads, slices.len(), collect, |index, (all, found)| {
+        parallel::in_order(job.threads, slices.len(), work, |index, (all, found)| {
             done(index, found);
             sink(all)
         })

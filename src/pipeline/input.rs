@@ -6,10 +6,10 @@ use geo_types::{Geometry, Polygon};
 
 use super::step::SteppedGrid;
 use super::{Job, Prepared, Terrain, points, suspects, tile};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::georef::{Clip, Crs, Georef, Plan, Request};
 use crate::grid::{Range, Window, Wrap};
-use crate::levels::{LevelOptions, Levels, short};
+use crate::levels::LevelOptions;
 use crate::raster::{Raster, Slice};
 use crate::report::Report;
 use crate::tiles::Record;

@@ -38,11 +38,12 @@ pub(crate) struct Prepared {
 #[derive(Clone)]
 pub(crate) struct FurtherLayer {
     pub spec: LayerSpec,
-    pub features: Arc<Producer>,
+    pub features: Arc<Producer<'static>>,
 }
 
-pub(crate) type Producer =
-    dyn Fn(&Prepared, &dyn Report, Sink<Feature>) -> Result<()> + Send + Sync;
+/// Hands on the features of a prepared band.
+pub(crate) type Producer<'a> =
+    dyn Fn(&Prepared, &dyn Report, Sink<Feature>) -> Result<()> + Send + Sync + 'a;
 
 impl Prepared {
     pub fn lines(&self, report: &dyn Report, sink: Sink<Isoline>) -> Result<()> {

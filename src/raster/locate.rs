@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::source::{Address, Source};
-use super::{ascii, messages, mosaic, truncation};
+use super::{ascii, mosaic, truncation};
 use crate::error::{Error, Result};
+use crate::gdal_messages;
 use crate::report::Report;
 
 /// What counts as a raster in a folder or an archive, where pictures and tables lie about too.
@@ -105,7 +106,7 @@ fn unpack(file: &str) -> Result<Vec<String>> {
 
 /// The rasters in a folder or an archive, which must be of one kind: at least one.
 fn rasters_in(folder: &str, label: &str, is_archive: bool) -> Result<Vec<String>> {
-    let (listed, _) = messages::capture(|| gdal::vsi::read_dir(folder, is_archive));
+    let (listed, _) = gdal_messages::capture(|| gdal::vsi::read_dir(folder, is_archive));
     let mut names = listed.unwrap_or_default();
     let is_hidden = |name: &Path| {
         name.iter()

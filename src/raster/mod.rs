@@ -10,7 +10,6 @@ mod field;
 mod grib;
 mod layout;
 mod locate;
-pub(crate) mod messages;
 mod mosaic;
 mod netcdf;
 mod open;

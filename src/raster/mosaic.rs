@@ -12,8 +12,9 @@ use super::chunk::{Mask, Storage};
 use super::decode::packing;
 
 use super::source::{Address, Source};
-use super::{messages, truncation};
+use super::truncation;
 use crate::error::{Error, Result};
+use crate::gdal_messages;
 
 use crate::parallel;
 
@@ -114,7 +115,7 @@ impl Tile {
     /// The column and row of this tile's corner on the first tile's grid, or why it does not fit.
     fn corner_on(&self, first: &Self) -> Result<(i64, i64), String> {
         const WAY_OUT: &str = "Put them on one grid first, for example with gdalwarp";
-        let srs = |tile: &Self| messages::capture(|| SpatialRef::from_wkt(&tile.wkt).ok()).0;
+        let srs = |tile: &Self| gdal_messages::capture(|| SpatialRef::from_wkt(&tile.wkt).ok()).0;
         if self.wkt != first.wkt && srs(self) != srs(first) {
             let name = |tile| {
                 srs(tile)

@@ -10,10 +10,10 @@ use gdal::errors::GdalError;
 use gdal::raster::RasterBand;
 use gdal::{Dataset, DatasetOptions, DriverManager, GdalOpenFlags, Metadata};
 
-use super::messages::{self, Messages};
 use super::vsi::VsiFile;
 use super::{bitmap, layout};
 use crate::error::{Error, Result};
+use crate::gdal_messages::{self, Messages};
 
 /// Settings under which every file is opened and read.
 const SETTINGS: [(&str, &str); 4] = [
@@ -82,7 +82,7 @@ impl Address {
         for (key, value) in &settings {
             drop(set_thread_local_config_option(key, value));
         }
-        let outcome = messages::capture(call);
+        let outcome = gdal_messages::capture(call);
         for (key, _) in &settings {
             drop(clear_thread_local_config_option(key));
         }

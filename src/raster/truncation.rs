@@ -5,11 +5,12 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use gdal::Metadata;
 
+use super::ascii;
 use super::catalog::split_netcdf_name;
 use super::source::Source;
 use super::vsi::VsiFile;
-use super::{ascii, messages};
 use crate::error::Result;
+use crate::gdal_messages;
 
 pub(super) fn check(source: &Source) -> Result<()> {
     let (size, envi) =
@@ -20,7 +21,7 @@ pub(super) fn check(source: &Source) -> Result<()> {
         Ok((length < needed)
             .then(|| format!("its header calls for {needed} bytes, and it has {length}")))
     };
-    let (fault, _) = messages::capture(|| match (source.driver.as_str(), envi) {
+    let (fault, _) = gdal_messages::capture(|| match (source.driver.as_str(), envi) {
         ("netCDF", _) => short_of(ClassicHeader::length_of_file(open()?)?),
         ("ENVI", Some(needed)) => short_of(needed),
         ("GRIB", _) => grib_fault(open()?),

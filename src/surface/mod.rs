@@ -20,8 +20,7 @@ pub(crate) use patch::{Patch, origin, quarters_of};
 pub(crate) use quarter::{CORNERS, Quarter};
 pub(crate) use triangle::{Quadratic, Triangle, dot, right_of};
 
-use crate::error::Result;
-use crate::grid::{Field, Window};
+use crate::grid::Field;
 
 /// How values are interpolated between pixel centres.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -64,7 +63,8 @@ impl Surface {
     }
 
     /// The surface over a window, which may reach past the grid as in [`crate::grid::read_padded`].
-    pub fn patch(&self, window: Window) -> Result<Patch> {
+    #[cfg(test)]
+    pub fn patch(&self, window: crate::grid::Window) -> crate::Result<Patch> {
         let mut patch = Patch::default();
         patch.load(self, window, Scaling::NONE)?;
         Ok(patch)

@@ -15,7 +15,7 @@ use crate::lanes::vectorized;
 /// The furthest that a run of coefficients may reach past the last.
 const OVERRUN: usize = 128;
 
-/// See [`Surface::patch`]. A patch can be loaded again and again, and reuses its memory.
+/// A patch can be loaded again and again, and reuses its memory. Its window may reach past the grid.
 #[derive(Default)]
 pub(crate) struct Patch {
     window: Window,
@@ -68,6 +68,7 @@ impl Patch {
     }
 
     /// The values and gradients at the pixel centres of the window and of one pixel round it.
+    #[cfg(test)]
     pub fn nodes(&self) -> &Nodes {
         &self.nodes
     }
@@ -101,6 +102,10 @@ impl Patch {
         self.method == Method::Seamed && self.steepness.is_none()
     }
 
+    pub fn is_steepness(&self) -> bool {
+        self.steepness.is_some()
+    }
+
     /// The Bézier values of a quarter of a valid pixel.
     pub fn quarter(&self, x: i64, y: i64) -> Quarter {
         if self.method != Method::Seamed {
@@ -132,6 +137,7 @@ impl Patch {
     }
 
     /// The sixteen triangles of a valid pixel.
+    #[cfg(test)]
     pub fn triangles(&self, col: i64, row: i64) -> impl Iterator<Item = Triangle> {
         CORNERS.into_iter().flat_map(move |(right, down)| {
             let (x, y) = (2 * col + right, 2 * row + down);

@@ -58,10 +58,9 @@ impl Referee {
         .to_gdal()
         .unwrap();
         // SAFETY: `all` owns the handle and outlives the call.
-        assert!(
-            lines.is_empty() || unsafe { gdal_sys::OGR_G_IsSimple(all.c_geometry()) != 0 },
-            "lines cross"
-        );
+        let is_simple =
+            lines.is_empty() || unsafe { gdal_sys::OGR_G_IsSimple(all.c_geometry()) != 0 };
+        assert!(is_simple, "lines cross");
     }
 
     /// Polygons are valid, are bounded by exactly these lines and the border, and cover the data.

@@ -8,7 +8,7 @@ use super::steps::{self, BLOCK, Door, PLANE, STRIDE};
 use super::{End, EndKind};
 use crate::grid::Window;
 use crate::lanes::vectorized;
-use crate::surface::{Patch, Quarter, Triangle, origin};
+use crate::surface::{CORNERS, Patch, Quarter, Triangle, origin};
 
 /// What lies in a cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -106,6 +106,13 @@ impl Block {
     }
 
     fn fill_creased(&mut self, patch: &Patch) {
+        // A linear method is one polynomial between its creases, whose Hessian the flattening knows.
+        // Steepness can crease on every side, so there no chord may stray.
+        let hessian_bound = if patch.is_steepness() {
+            f64::INFINITY
+        } else {
+            0.0
+        };
         for (x, y) in self.area.pixels() {
             let cell = self.cell(x, y);
             if self.ground[cell] == Ground::Inside {
@@ -123,8 +130,7 @@ impl Block {
                     self.values[usize::from(cell + slot)] = value;
                 }
             }
-            // Between creases the flattening knows the one polynomial's own Hessian.
-            (self.critical[cell], self.hessian_bound[cell]) = (true, 0.0);
+            (self.critical[cell], self.hessian_bound[cell]) = (true, hessian_bound);
         }
     }
 
@@ -132,11 +138,7 @@ impl Block {
     fn guard_inner_corners(&mut self, radius: i64) {
         for y in self.area.row..=self.area.rows().end {
             for x in self.area.col..=self.area.cols().end {
-                let round = Window::spanning(x - 1..x + 1, y - 1..y + 1);
-                let missing = round
-                    .pixels()
-                    .filter(|&(x, y)| self.is_off_data(self.cell(x, y)));
-                if missing.count() == 1 || self.is_pinch(x, y) {
+                if self.is_inner_corner(x, y) {
                     self.inner_corners.push(origin(x, y));
                     let near = Window::spanning(x - radius..x + radius, y - radius..y + radius);
                     for (x, y) in near.intersection(self.area).pixels() {
@@ -148,11 +150,13 @@ impl Block {
         }
     }
 
-    /// Whether the data touches itself diagonally at a quarter's first corner.
-    fn is_pinch(&self, x: i64, y: i64) -> bool {
-        let [a, b, c, d] =
-            crate::surface::CORNERS.map(|(dx, dy)| self.is_off_data(self.cell(x - dx, y - dy)));
-        a == c && b == d && a != b
+    /// Whether the border turns round a quarter's first corner, or touches itself there. It may
+    /// also do so only once tiles are merged, and their cut edges are gone.
+    fn is_inner_corner(&self, x: i64, y: i64) -> bool {
+        let cells = CORNERS.map(|(right, down)| self.cell(x - right, y - down));
+        let turns = |[a, b, c, d]: [bool; 4]| (a | b | c | d) & !((a | c) & (b | d));
+        turns(cells.map(|cell| self.is_off_data(cell)))
+            || turns(cells.map(|cell| self.ground[cell] == Ground::Beyond(EndKind::Border)))
     }
 
     /// A bit for each quarter that is critical in the row that starts with this cell.

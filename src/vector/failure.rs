@@ -8,7 +8,7 @@ use gdal::errors::GdalError;
 
 use super::{Target, shapefile};
 use crate::error::{Error, Result};
-use crate::raster::messages;
+use crate::gdal_messages;
 use crate::report::Report;
 
 /// More than any driver asks of the disk at once, short of a huge feature.
@@ -39,7 +39,7 @@ pub(super) fn watched(
     report: &dyn Report,
     work: impl FnOnce() -> Result<(), Failure>,
 ) -> Result<()> {
-    let (outcome, said) = messages::capture(work);
+    let (outcome, said) = gdal_messages::capture(work);
     // The first failure is the cause, and the rest are its consequences.
     let failure = match outcome {
         // GDAL tries a CRS in one form after another, and passes on PROJ's complaint about each.

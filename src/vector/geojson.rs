@@ -10,8 +10,8 @@ use serde_json::json;
 use super::writer::Incoming;
 use super::{Field, LayerSpec, Target, Value};
 use crate::error::Result;
+use crate::gdal_messages;
 use crate::georef::Crs;
-use crate::raster::messages;
 
 const BUFFER: usize = 1 << 16;
 
@@ -70,7 +70,7 @@ fn crs_name(crs: &Crs) -> Result<Option<String>> {
         _ if srs.name().is_some_and(|name| name == "WGS 84 (CRS84)") => None,
         Ok(code) => Some(format!("urn:ogc:def:crs:{}", code.replacen(':', "::", 1))),
         // No standard provides for a CRS without a code, but GDAL and QGIS read this.
-        Err(_) => messages::capture(|| srs.to_wkt().or_else(|_| srs.to_projjson()).ok()).0,
+        Err(_) => gdal_messages::capture(|| srs.to_wkt().or_else(|_| srs.to_projjson()).ok()).0,
     })
 }
 

@@ -10,8 +10,8 @@ use geo_types::{Coord, Geometry, GeometryCollection, LineString, Point, Polygon}
 
 use super::{Feature, Field, FieldKind, LayerSpec, Shape, Value};
 use crate::error::{Error, Result};
+use crate::gdal_messages;
 use crate::georef::Crs;
-use crate::raster::messages;
 
 /// The geometries of one layer, flat, with curves made into straight pieces.
 #[derive(Debug, Clone)]
@@ -54,7 +54,7 @@ impl Reader {
             open_flags: GdalOpenFlags::GDAL_OF_VECTOR | GdalOpenFlags::GDAL_OF_VERBOSE_ERROR,
             ..Default::default()
         };
-        let (dataset, said) = messages::capture(|| Dataset::open_ex(path, options));
+        let (dataset, said) = gdal_messages::capture(|| Dataset::open_ex(path, options));
         let dataset = dataset.map_err(|cause| {
             unreadable(path, said.failures.first().unwrap_or(&cause.to_string()))
         })?;
@@ -70,7 +70,7 @@ impl Reader {
 
     /// The layers that have geometry. One of a kind that we never write counts as multipolygons.
     pub fn layers(&self) -> Result<Vec<LayerSpec>> {
-        messages::capture(|| {
+        gdal_messages::capture(|| {
             self.spatial_layers()
                 .map(|layer| describe(&layer))
                 .collect()
@@ -87,7 +87,7 @@ impl Reader {
         let Some(mut layer) = self.spatial_layers().nth(index) else {
             return Ok(());
         };
-        let (visited, said) = messages::capture(|| {
+        let (visited, said) = gdal_messages::capture(|| {
             layer
                 .features()
                 .filter_map(|row| feature(&row))

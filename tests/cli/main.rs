@@ -1,5 +1,4 @@
 //! Tests of the program as its users run it.
-#![allow(dead_code, unused_imports)]
 
 mod chart;
 mod clip;

@@ -198,7 +198,7 @@ fn grid(raster: &Raster) -> Result<Grid> {
 impl CrsNames {
     pub fn of(crs: &Crs) -> Result<Self> {
         let srs = crs.spatial_ref()?;
-        let (proj, _) = crate::raster::messages::capture(|| srs.to_proj4().ok());
+        let (proj, _) = crate::gdal_messages::capture(|| srs.to_proj4().ok());
         Ok(Self {
             name: srs.name(),
             code: srs.authority().ok(),

@@ -4,7 +4,6 @@ use geo_types::{Coord, Polygon, Rect};
 
 use super::fit::Fit;
 use super::lattice::Lattice;
-use super::mesh::Mesh;
 use super::seam::Seam;
 use super::{Route, Warp};
 use crate::clip::Region;
@@ -12,7 +11,7 @@ use crate::georef::affine::Affine;
 use crate::georef::area::overlap;
 use crate::georef::locator::NOISE;
 use crate::georef::passage::Passage;
-use crate::georef::turn::{Turn, near};
+use crate::georef::turn::near;
 use crate::georef::{Placement, length};
 
 /// Half the side of the square that is left out round a pole which the map draws as a line, in pixels.

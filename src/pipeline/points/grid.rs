@@ -11,11 +11,11 @@ use super::placing::{asked_crs, frame, from_plane, plan_on_plane, scale};
 use super::{levels, read, refuse_raster_options};
 use crate::error::{Error, Result};
 
+use crate::gdal_messages::capture;
 use crate::georef::{Crs, Plan, Reproject, Transform};
 use crate::output::Destination;
 use crate::pipeline::Job;
 use crate::points::{Frame, Interpolant, Interpolation, Scatter, bounds};
-use crate::raster::messages::capture;
 use crate::report::{Report, Silent};
 
 /// Marks missing pixels in formats that cannot hold NaN.

@@ -1,6 +1,6 @@
 //! The most likely correlation for the samples.
 
-use argmin::core::{CostFunction, Executor, State};
+use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 
 use super::model::{Correlation, Decay, Group};

@@ -16,8 +16,8 @@ use self::source::Source;
 use super::PointOptions;
 use super::samples::Sample;
 use crate::error::{Error, Result};
+use crate::gdal_messages::capture;
 use crate::georef::Crs;
-use crate::raster::messages::capture;
 use crate::raster::{Bands, InputOptions};
 use crate::report::{Report, counted};
 

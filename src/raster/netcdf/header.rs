@@ -8,7 +8,7 @@ use gdal::raster::{Group, MDArray};
 use gdal::{Dataset, GdalOpenFlags, Metadata};
 
 use crate::error::{Error, Result};
-use crate::raster::messages;
+use crate::gdal_messages;
 use crate::raster::source::Address;
 
 const ATTRIBUTES: [&str; 8] = [
@@ -60,9 +60,11 @@ impl Header {
     pub fn open(file: &Address) -> Result<Self> {
         let dataset = file.open_as(GdalOpenFlags::GDAL_OF_MULTIDIM_RASTER)?;
         let mut arrays = Vec::new();
-        messages::capture(|| (dataset.root_group()).map(|root| collect(&root, &[], &mut arrays)))
-            .0
-            .map_err(|cause| Error::input(format!("cannot read {}: {cause}", file.label)))?;
+        gdal_messages::capture(|| {
+            (dataset.root_group()).map(|root| collect(&root, &[], &mut arrays))
+        })
+        .0
+        .map_err(|cause| Error::input(format!("cannot read {}: {cause}", file.label)))?;
         Ok(Self {
             dataset: Mutex::new(dataset),
             label: file.label.clone(),
@@ -176,7 +178,7 @@ impl Header {
         read: impl FnOnce(&MDArray) -> gdal::errors::Result<T>,
     ) -> Result<T> {
         let dataset = self.dataset.lock().unwrap_or_else(PoisonError::into_inner);
-        let (result, _) = messages::capture(|| {
+        let (result, _) = gdal_messages::capture(|| {
             let mut group = dataset.root_group()?;
             for name in &array.groups {
                 group = group.open_group(name, CslStringList::new())?;

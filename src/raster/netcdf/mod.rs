@@ -8,4 +8,4 @@ mod header;
 
 pub(super) use axes::place;
 pub(super) use dimensions::slices;
-pub(super) use header::{Header, Shape};
+pub(super) use header::Header;

@@ -7,9 +7,9 @@ use gdal::spatial_ref::SpatialRef;
 
 use super::part;
 use crate::error::Result;
+use crate::gdal_messages;
 use crate::georef::Crs;
 use crate::output::is_same_file;
-use crate::raster::messages;
 use crate::report::Report;
 use crate::vector::Target;
 
@@ -42,7 +42,7 @@ pub(super) fn is_shared_with_input(
         return Ok(false);
     };
     let as_proj = |srs: SpatialRef| srs.to_proj4().ok();
-    let (suits_both, _) = messages::capture(|| {
+    let (suits_both, _) = gdal_messages::capture(|| {
         let theirs = fs::read_to_string(&prj)
             .ok()
             .and_then(|text| SpatialRef::from_esri(&text).ok());
@@ -88,7 +88,7 @@ pub(super) fn write(path: &Path, crs: &Crs, report: &dyn Report) -> io::Result<(
             r#"GEOGCS["unknown",DATUM["unknown",SPHEROID["unknown",{major},{inverse_flattening}]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],EXTENSION["PROJ4","{proj}"]]"#
         ))
     };
-    match messages::capture(|| in_esri_dialect().or_else(with_proj_string)).0 {
+    match gdal_messages::capture(|| in_esri_dialect().or_else(with_proj_string)).0 {
         Some(wkt) => fs::write(path, wkt),
         None => Err(io::Error::other(
             "a Shapefile cannot record this CRS: write a GeoPackage",

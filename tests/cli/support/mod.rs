@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use layer::Layer;
 pub use rasters::TestRaster;
-pub use sandbox::{Outcome, Sandbox};
+pub use sandbox::Sandbox;
 
 /// A file in `sample_rasters/`.
 pub fn sample(name: &str) -> String {
@@ -24,11 +24,8 @@ pub fn real_data(name: &str) -> Option<String> {
     let Some(folder) = std::env::var_os("ISOSEAM_TEST_DATA") else {
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
         // Written past the harness, which hides what a passing test prints.
-        writeln!(
-            std::io::stderr(),
-            "skipped {test}: ISOSEAM_TEST_DATA is not set"
-        )
-        .unwrap();
+        let notice = format!("skipped {test}: ISOSEAM_TEST_DATA is not set\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     };
     Some(PathBuf::from(folder).join(name).display().to_string())

@@ -1,7 +1,12 @@
 //! Which levels are drawn, and the limits of the bands between them.
 
+mod series;
+#[cfg(test)]
+mod tests;
+
 use crate::error::{Error, Result};
 use crate::grid::Range;
+use series::{Series, round_interval};
 
 /// More levels than this are refused: they come from a wrong interval or an undeclared nodata value.
 pub(crate) const MAX_LEVELS: usize = 100_000;
@@ -184,7 +189,7 @@ impl LevelOptions {
         if count > MAX_LEVELS as f64 + 1.0 {
             return Err(too_many(count, range));
         }
-        if !(first.abs().max(last.abs()) < 2f64.powi(53)) {
+        if ![first, last].iter().all(|k| k.abs() < 2f64.powi(53)) {
             return Err(Error::limit(format!(
                 "an interval of {} is too fine to tell levels apart at {}: use a larger one",
                 short(interval),
@@ -244,76 +249,6 @@ impl Levels {
     }
 }
 
-/// `offset + k · interval`.
-#[derive(Clone, Copy)]
-struct Series {
-    offset: f64,
-    interval: f64,
-}
-
-impl Series {
-    fn position(self, value: f64) -> f64 {
-        value / self.interval - self.offset / self.interval
-    }
-
-    /// Worked out in decimal, so that three times 0.1 is 0.3.
-    fn term(self, k: i64) -> f64 {
-        let in_decimal = || {
-            let (step, step_power) = decimal(self.interval)?;
-            let (start, start_power) = decimal(self.offset)?;
-            let power = if start == 0 {
-                step_power
-            } else {
-                step_power.min(start_power)
-            };
-            let scaled = |digits: i128, own: i32| match digits {
-                0 => Some(0),
-                _ => digits.checked_mul(10i128.checked_pow((own - power) as u32)?),
-            };
-            let steps = scaled(step, step_power)?.checked_mul(k.into())?;
-            let digits = steps.checked_add(scaled(start, start_power)?)?;
-            format!("{digits}e{power}").parse().ok()
-        };
-        in_decimal().unwrap_or(self.offset + k as f64 * self.interval)
-    }
-
-    /// How many terms have `low < term <= high`.
-    fn count_within(self, range: Range) -> f64 {
-        self.position(range.high).floor() - self.position(range.low).floor()
-    }
-}
-
-/// The shortest digits, and their power of ten, that read back as this number.
-fn decimal(number: f64) -> Option<(i128, i32)> {
-    let text = format!("{number:e}");
-    let (mantissa, power) = text.split_once('e')?;
-    let decimals = mantissa.split_once('.').map_or(0, |(_, tail)| tail.len());
-    Some((
-        mantissa.replace('.', "").parse().ok()?,
-        power.parse::<i32>().ok()? - decimals as i32,
-    ))
-}
-
-/// The finest of 1, 2, 2.5 or 5 × 10^k that gives at most `count` levels. `None` for constant data.
-pub(crate) fn round_interval(range: Range, offset: f64, count: usize) -> Option<f64> {
-    let half_span = range.high / 2.0 - range.low / 2.0;
-    if half_span <= 0.0 {
-        return None;
-    }
-    // Levels closer than a few units in the last place could not be told apart.
-    let finest = 8.0 * f64::EPSILON * range.low.abs().max(range.high.abs()).max(offset.abs());
-    let first_power = (half_span / (count + 1) as f64)
-        .max(finest)
-        .log10()
-        .floor()
-        .max(-307.0) as i32;
-    (first_power..=f64::MAX_10_EXP)
-        .flat_map(|power| ["1", "2", "2.5", "5"].map(|digits| format!("{digits}e{power}")))
-        .filter_map(|text| text.parse().ok())
-        .filter(|interval| (finest..f64::INFINITY).contains(interval))
-        .find(|&interval| Series { offset, interval }.count_within(range) <= count as f64)
-}
-
 fn too_many(count: f64, range: Range) -> Error {
     Error::limit(format!(
         "values from {} to {} would need {} levels, and the limit is {MAX_LEVELS}: use a larger interval",
@@ -328,124 +263,5 @@ pub(crate) fn short(number: f64) -> String {
     match number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
         true => number.to_string(),
         false => format!("{number:e}"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn resolve(options: LevelOptions, low: f64, high: f64) -> Levels {
-        options.resolve(Range { low, high }).unwrap()
-    }
-
-    fn every(interval: f64) -> LevelOptions {
-        LevelOptions {
-            interval: Some(interval),
-            ..Default::default()
-        }
-    }
-
-    #[test]
-    fn multiples_are_round_in_decimal() {
-        assert_eq!(resolve(every(0.1), 0.1, 0.4).values(), [0.2, 0.3, 0.4]);
-        let shifted = LevelOptions {
-            offset: 273.15,
-            ..every(0.1)
-        };
-        assert_eq!(resolve(shifted, -0.1, 0.1).values(), [-0.05, 0.05]);
-    }
-
-    #[test]
-    fn every_fifth_multiple_is_major_even_when_also_fixed() {
-        let levels = resolve(
-            LevelOptions {
-                fixed: vec![50.0, 7.0],
-                ..every(10.0)
-            },
-            -51.0,
-            60.0,
-        );
-        let major = levels.drawn.iter().filter(|level| level.major);
-        assert_eq!(
-            major.map(|level| level.value).collect::<Vec<_>>(),
-            [-50.0, 0.0, 50.0]
-        );
-        assert_eq!(levels.drawn.len(), 13);
-    }
-
-    #[test]
-    fn the_default_is_the_finest_round_interval_within_the_count() {
-        for (low, high, interval) in [
-            (0.0, 100.0, 5.0),
-            (315.0, 2295.0, 100.0),
-            (0.0, 0.45, 0.025),
-        ] {
-            assert_eq!(
-                resolve(LevelOptions::default(), low, high).interval,
-                Some(interval)
-            );
-        }
-        let widest = resolve(LevelOptions::default(), f64::MIN, f64::MAX);
-        assert!((1..=20).contains(&widest.drawn.len()));
-    }
-
-    #[test]
-    fn outer_bands_end_at_the_next_level_or_else_at_the_data() {
-        assert_eq!(
-            resolve(every(10.0), 37.0, 37.0).band(0),
-            Range {
-                low: 30.0,
-                high: 40.0
-            }
-        );
-        let fixed = LevelOptions {
-            fixed: vec![9.0, 5.0],
-            ..Default::default()
-        };
-        assert_eq!(
-            resolve(fixed, 1.0, 9.0).outer,
-            Range {
-                low: 1.0,
-                high: 9.0
-            }
-        );
-        assert_eq!(
-            resolve(LevelOptions::default(), 3.0, 3.0).outer,
-            Range {
-                low: 3.0,
-                high: 3.0
-            }
-        );
-    }
-
-    #[test]
-    fn extend_picks_the_outer_bands() {
-        for (extend, wanted) in [
-            (Extend::Both, [true, true, true]),
-            (Extend::Min, [true, true, false]),
-            (Extend::Max, [false, true, true]),
-            (Extend::Neither, [false, true, false]),
-        ] {
-            let options = LevelOptions {
-                fixed: vec![2.0, 4.0],
-                extend,
-                ..Default::default()
-            };
-            let levels = resolve(options, 0.0, 9.0);
-            assert_eq!([0, 1, 2].map(|band| levels.wants_band(band)), wanted);
-        }
-    }
-
-    #[test]
-    fn too_many_levels_are_refused_with_their_count() {
-        let error = every(1.0)
-            .resolve(Range {
-                low: -3e38,
-                high: 7.0,
-            })
-            .unwrap_err();
-        assert!(error.to_string().contains("3e38 levels"), "{error}");
-        assert_eq!(resolve(every(1.0), 0.0, 1e5).drawn.len(), MAX_LEVELS);
     }
 }
