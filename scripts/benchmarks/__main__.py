@@ -30,7 +30,9 @@ SECTIONS: dict[str, Callable[[Bench, contours.Workload], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} [default: peers]")
-    parser.add_argument("--raster", type=Path, default=SAMPLES / "jacksboro_dem.tif", help="mirrored to fill the square")
+    parser.add_argument(
+        "--raster", type=Path, default=SAMPLES / "jacksboro_dem.tif", help="mirrored to fill the square"
+    )
     parser.add_argument("--side", type=int, default=3601, help="of the square, in pixels [default: %(default)s]")
     parser.add_argument("-i", "--interval", type=float, default=20, help="[default: %(default)s]")
     parser.add_argument("--repeats", type=int, default=3, help="the fastest counts [default: %(default)s]")

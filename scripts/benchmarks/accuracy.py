@@ -17,7 +17,10 @@ Array = NDArray[np.float64]
 
 SURFACES = {
     "bilinear": ["--method", "bilinear"],
-    **{f"triangles, {cut}": ["--method", "triangles", "--diagonal", cut] for cut in ("rising", "falling", "best", "centre")},
+    **{
+        f"triangles, {cut}": ["--method", "triangles", "--diagonal", cut]
+        for cut in ("rising", "falling", "best", "centre")
+    },
     **{f"seamed, {rule}": ["--gradients", rule] for rule in ("monotone", "parabolic", "limited")},
 }
 
@@ -51,7 +54,10 @@ def run(bench: Bench, raster: Path) -> None:
     positions = random.uniform((0, 0), (30, 20), (SAMPLES, 2))
     nodes = _two_bumps(*np.meshgrid(np.arange(31) / 10, np.arange(21) / 10))
     known = _errors(bench, nodes, positions, _two_bumps(*(positions.T / 10)))
-    rows = [[name, f"{_rms(errors):.1e}", f"{np.abs(errors).max():.1e}"] for name, errors in zip(SURFACES, known, strict=True)]
+    rows = [
+        [name, f"{_rms(errors):.1e}", f"{np.abs(errors).max():.1e}"]
+        for name, errors in zip(SURFACES, known, strict=True)
+    ]
     print_table("Thomson's two bumps, on 31×21 nodes", ["Surface", "RMS error", "Greatest error"], rows)
 
     with rasterio.open(raster) as file:

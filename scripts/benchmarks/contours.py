@@ -78,7 +78,9 @@ def size(bench: Bench, workload: Workload) -> None:
     def rows() -> Iterator[list[str]]:
         base = None
         for side in (workload.side, round(workload.side * 10**0.5 / 100) * 100):
-            run = bench.isoseam("lines", workload.raster(bench, side), bench.folder / "ours.gpkg", "-i", workload.interval)
+            run = bench.isoseam(
+                "lines", workload.raster(bench, side), bench.folder / "ours.gpkg", "-i", workload.interval
+            )
             base = base or run
             yield [f"{side}²", f"{run.seconds:.2f} s", f"{run.seconds / base.seconds:.1f}×", f"{run.peak_mb:.0f} MB"]
 
@@ -90,18 +92,26 @@ def scaling(bench: Bench, workload: Workload) -> None:
     low, high = value_range(raster)
     dimples = np.zeros((951, 951), np.uint8)
     dimples[1::3, 1::3] = 1
-    cases: list[tuple[str, Path, list[Word]]] = [
-        *((f"2000², {count} levels", raster, ["-i", (high - low) / count]) for count in (10, 100, 1000)),
-        ("951², one band with 100,489 holes", save(bench.folder / "dimples.tif", dimples), ["--levels", 0.5]),
+    cases: list[tuple[str, Path, tuple[str, float]]] = [
+        *((f"2000², {count} levels", raster, ("-i", (high - low) / count)) for count in (10, 100, 1000)),
+        ("951², one band with 100,489 holes", save(bench.folder / "dimples.tif", dimples), ("--levels", 0.5)),
     ]
 
     def rows() -> Iterator[list[str]]:
         for name, source, options in cases:
             vertices = _counts(bench, "lines", source, *options)["vertices"]
             lines, bands = (bench.isoseam(command, source, output, *options).seconds for command in ("lines", "bands"))
-            yield [name, f"{vertices / 1e6:.1f} M", f"{lines:.2f} s", f"{lines / vertices * 1e9:.0f} ns", f"{bands:.2f} s"]
+            yield [
+                name,
+                f"{vertices / 1e6:.1f} M",
+                f"{lines:.2f} s",
+                f"{lines / vertices * 1e9:.0f} ns",
+                f"{bands:.2f} s",
+            ]
 
-    print_table(f"Time against output: {workload.source.name}", ["", "Vertices", "Lines", "Each vertex", "Bands"], rows())
+    print_table(
+        f"Time against output: {workload.source.name}", ["", "Vertices", "Lines", "Each vertex", "Bands"], rows()
+    )
 
 
 def globe(bench: Bench) -> None:
@@ -133,7 +143,11 @@ def tiles(bench: Bench, workload: Workload, side: int = 20_000, count: int = 4) 
         merged = bench.isoseam("merge", folder, output)
         shutil.rmtree(folder)
         tiled = dataclasses.replace(max(runs, key=lambda run: run.peak_mb), seconds=sum(run.seconds for run in runs))
-        return [command, f"{megabytes:.0f} MB", *(f"{run.seconds:.1f} s, {run.peak_mb:.0f} MB" for run in (single, tiled, merged))]
+        return [
+            command,
+            f"{megabytes:.0f} MB",
+            *(f"{run.seconds:.1f} s, {run.peak_mb:.0f} MB" for run in (single, tiled, merged)),
+        ]
 
     title = f"Tiles: {workload.source.name} at {side}², interval {workload.interval:g}"
     print_table(title, ["", "Output", "Single run", f"{len(windows)} tiles", "Merge"], map(row, ("lines", "bands")))

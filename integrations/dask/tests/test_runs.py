@@ -80,7 +80,9 @@ def test_tiles_can_be_left_unmerged(cluster, tmp_path):
 
 
 def test_mistakes_are_named_and_leave_nothing(cluster, tmp_path):
-    assert "--tolerance" in finish(start(tmp_path, "lines", "o.gpkg", "--scheduler", cluster.address, "--tolerance", "x"), 2)
+    assert "--tolerance" in finish(
+        start(tmp_path, "lines", "o.gpkg", "--scheduler", cluster.address, "--tolerance", "x"), 2
+    )
     assert "--program" in finish(start(tmp_path, "lines", "o.gpkg", "--program", "no-such-program"), 1)
     assert "--no-merge" in finish(start(tmp_path, "lines", "o", "--no-merge", "--to-crs", "EPSG:4326"), 2)
     assert not list(tmp_path.iterdir())

@@ -38,13 +38,19 @@ def parse(words: Sequence[str] | None) -> tuple[argparse.Namespace, Passed]:
     parser.add_argument("input", metavar="INPUT", help="a raster, a VRT, or a folder or pattern of adjoining rasters")
     parser.add_argument("output", metavar="OUTPUT", help="the merged file; with --no-merge, the folder of tiles")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster [default: one on this machine]")
-    parser.add_argument("--workers", metavar="N", type=_positive, default=os.cpu_count(), help="tiles at once on this machine")
+    parser.add_argument(
+        "--workers", metavar="N", type=_positive, default=os.cpu_count(), help="tiles at once on this machine"
+    )
     parser.add_argument("--tile-size", metavar="PIXELS", type=_positive, default=8192, help="[default: %(default)s]")
     parser.add_argument("--tiles", metavar="FOLDER", help="where tiles wait for the merge [default: OUTPUT.tiles]")
     parser.add_argument("--keep-tiles", action="store_true", help="keep them after the merge")
     parser.add_argument("--no-merge", action="store_true", help="leave the tiles in the folder OUTPUT")
-    parser.add_argument("--retries", metavar="N", type=int, default=2, help="for a tile that fails [default: %(default)s]")
-    parser.add_argument("--program", default=os.environ.get("ISOSEAM", "isoseam"), help="[default: $ISOSEAM, or isoseam]")
+    parser.add_argument(
+        "--retries", metavar="N", type=int, default=2, help="for a tile that fails [default: %(default)s]"
+    )
+    parser.add_argument(
+        "--program", default=os.environ.get("ISOSEAM", "isoseam"), help="[default: $ISOSEAM, or isoseam]"
+    )
     parser.add_argument("-q", "--quiet", action="store_true", help="show only warnings and errors")
     arguments, rest = parser.parse_known_args(words)
 
@@ -60,5 +66,7 @@ def parse(words: Sequence[str] | None) -> tuple[argparse.Namespace, Passed]:
         group = passed.input if flag in _INPUT else passed.merge if flag in _MERGE | _MERGE_SWITCHES else passed.trace
         group.append(word)
     if arguments.no_merge and (passed.merge or arguments.tiles):
-        parser.error(f"{(passed.merge or ['--tiles'])[0].partition('=')[0]} is for the merge, so it cannot go with --no-merge")
+        parser.error(
+            f"{(passed.merge or ['--tiles'])[0].partition('=')[0]} is for the merge, so it cannot go with --no-merge"
+        )
     return arguments, passed

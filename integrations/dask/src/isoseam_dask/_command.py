@@ -38,13 +38,20 @@ def _run(arguments: argparse.Namespace, passed: Passed) -> None:
     program = Program(os.path.abspath(arguments.program) if os.sep in arguments.program else arguments.program)
     is_path = os.path.exists(arguments.input) or ":" not in arguments.input and not arguments.input.startswith("/vsi")
     source = os.path.abspath(arguments.input) if is_path else arguments.input
-    if not arguments.no_merge and os.path.lexists(arguments.output) and not {"--overwrite", "--update"} & set(passed.merge):
+    if (
+        not arguments.no_merge
+        and os.path.lexists(arguments.output)
+        and not {"--overwrite", "--update"} & set(passed.merge)
+    ):
         raise Failure(f"'{arguments.output}' exists: add --overwrite to replace it")
 
     grid = program.describe(source, passed.input, "0,0,1,1")["grid"]
     options = passed.input + passed.trace
     plan = Plan(arguments.product, source, stamp(source), options, grid["width"], grid["height"], arguments.tile_size)
-    folder = Folder(Path(arguments.output if arguments.no_merge else arguments.tiles or f"{arguments.output}.tiles").absolute(), plan)
+    folder = Folder(
+        Path(arguments.output if arguments.no_merge else arguments.tiles or f"{arguments.output}.tiles").absolute(),
+        plan,
+    )
     missing = [window for window in plan.windows() if not folder.tile(window).exists()]
     if not arguments.quiet:
         print(f"{len(missing)} of {len(plan.windows())} tiles to trace", file=sys.stderr)
@@ -60,7 +67,9 @@ def _run(arguments: argparse.Namespace, passed: Passed) -> None:
 
     if not arguments.no_merge:
         quiet = ["--quiet"] if arguments.quiet else []
-        program.run(["merge", *passed.merge, *quiet, str(folder.path), os.path.abspath(arguments.output)], show_messages=True)
+        program.run(
+            ["merge", *passed.merge, *quiet, str(folder.path), os.path.abspath(arguments.output)], show_messages=True
+        )
         if not arguments.keep_tiles:
             folder.remove()
 
@@ -88,7 +97,9 @@ class _Cluster:
     def map(self, stage: str, function: Any, *columns: Sequence[Any], **shared: Any) -> list[Any]:
         """Runs the function on the workers, with a progress bar on a terminal. The results are in any order."""
         futures = self._client.map(function, *columns, pure=False, retries=self._retries, **shared)
-        done = tqdm(as_completed(futures, with_results=True), stage, len(futures), unit="tile", disable=self._quiet or None)
+        done = tqdm(
+            as_completed(futures, with_results=True), stage, len(futures), unit="tile", disable=self._quiet or None
+        )
         return [result for _, result in done]
 
 

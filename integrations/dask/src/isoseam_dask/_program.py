@@ -26,16 +26,20 @@ class Program:
         """Returns its standard output."""
         stderr = None if show_messages else subprocess.PIPE
         try:
-            done = subprocess.run([self.path, *arguments], stdout=subprocess.PIPE, stderr=stderr, text=True)
+            done = subprocess.run([self.path, *arguments], stdout=subprocess.PIPE, stderr=stderr, text=True, check=False)
         except OSError as error:
             raise Failure(f"cannot run '{self.path}': {error.strerror}. Install isoseam, or give --program") from error
         if done.returncode != 0:
             said = (done.stderr or "").strip().removeprefix("error: ")
-            raise Failure(said or f"isoseam {arguments[0]} ended with status {done.returncode}", max(done.returncode, 1))
+            raise Failure(
+                said or f"isoseam {arguments[0]} ended with status {done.returncode}", max(done.returncode, 1)
+            )
         return done.stdout
 
     def describe(self, source: str, options: Sequence[str], window: str) -> Any:
-        return json.loads(self.run(["info", source, "--json", "--quiet", "--threads=1", f"--window={window}", *options]))
+        return json.loads(
+            self.run(["info", source, "--json", "--quiet", "--threads=1", f"--window={window}", *options])
+        )
 
     def find_range(self, window: str, source: str, options: Sequence[str]) -> tuple[float, float] | None:
         """None if the window has no data."""

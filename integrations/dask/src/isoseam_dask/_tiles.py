@@ -27,7 +27,9 @@ class Plan:
     def windows(self) -> list[str]:
         """As `--window` takes them. isoseam trims those that overhang the raster."""
         size = self.tile_size
-        return [f"{col},{row},{size},{size}" for row in range(0, self.height, size) for col in range(0, self.width, size)]
+        return [
+            f"{col},{row},{size},{size}" for row in range(0, self.height, size) for col in range(0, self.width, size)
+        ]
 
 
 def stamp(source: str) -> list[int]:
@@ -54,8 +56,14 @@ class Folder:
             raise Failure(f"'{self._file}' is damaged: delete the folder to start again") from error
         for key, value in {"format": _PLAN_FORMAT, **asdict(self._plan)}.items():
             if stored.get(key) != value:
-                cause = "the input has changed" if key == "source_stamp" else f"its {key} was {stored.get(key)}, not {value}"
-                raise Failure(f"'{self.path}' holds the tiles of another run ({cause}): delete it, or name another folder")
+                cause = (
+                    "the input has changed"
+                    if key == "source_stamp"
+                    else f"its {key} was {stored.get(key)}, not {value}"
+                )
+                raise Failure(
+                    f"'{self.path}' holds the tiles of another run ({cause}): delete it, or name another folder"
+                )
         return None if stored.get("range") is None else str(stored["range"])
 
     def save(self) -> None:
