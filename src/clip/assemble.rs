@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use geo_types::{Coord, LineString, Polygon};
 
-use super::plane::{Key, first_clockwise, key, rings};
+use super::plane::{Key, first_clockwise, key};
 use crate::bands::Nester;
 use crate::error::{Error, Result};
+use crate::feature::rings;
 
 /// Removes the edges that polygons share. They wind as bands do, and wherever two meet each has
 /// the same vertices.

@@ -5,13 +5,15 @@
 
 use std::collections::HashMap;
 
+use geo::BoundingRect;
 use geo_types::{Coord, LineString, Polygon};
 
 use super::assemble::assemble;
 use super::noding::{Noded, Stretch, node, stretches};
-use super::plane::{Key, bounds, enclosed, first_clockwise, key, rings};
+use super::plane::{Key, enclosed, first_clockwise, key};
 use super::region::Region;
 use crate::error::Result;
+use crate::feature::rings;
 
 impl Region {
     /// The parts of a line inside the region or on its boundary, in the line's direction.
@@ -47,7 +49,7 @@ impl Region {
 
     /// The parts of a valid polygon, which winds as a band does, inside the region.
     pub fn cut_polygon(&self, polygon: Polygon) -> Result<Vec<Polygon>> {
-        let Some(extent) = bounds(polygon.exterior()) else {
+        let Some(extent) = polygon.bounding_rect() else {
             return Ok(Vec::new());
         };
         if self.edges_near(extent).next().is_none() {
@@ -93,7 +95,8 @@ impl Region {
 
     /// The region's rings that lie inside the polygon and do not meet it.
     fn islands_in(&self, polygon: &Polygon, stretches: &[Stretch]) -> Vec<&[Coord]> {
-        let within = bounds(polygon.exterior())
+        let within = polygon
+            .bounding_rect()
             .into_iter()
             .flat_map(|extent| self.rings_within(extent));
         let mut probes: Vec<_> = within

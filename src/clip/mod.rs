@@ -15,6 +15,5 @@ mod tests;
 mod union;
 
 pub(crate) use assemble::{assemble, dissolve, join};
-pub(crate) use plane::{bounds, rings};
 pub(crate) use region::Region;
 pub(crate) use union::union;

@@ -5,8 +5,8 @@
 use geo_types::{Coord, Line};
 
 use super::contact::{Touch, crossing, progress, touch};
-use super::plane::bounds;
 use super::region::{Edge, Region};
+use crate::feature::bounds;
 
 /// Segments that share one look in the index.
 const RUN: usize = 32;
@@ -84,7 +84,7 @@ pub(super) fn node(path: &[Coord], region: &Region, stops: &mut Vec<Stop>) -> Op
     for first in (0..path.len().saturating_sub(1)).step_by(RUN) {
         let run = &path[first..path.len().min(first + RUN + 1)];
         edges.clear();
-        edges.extend(region.edges_near(bounds(run)?));
+        edges.extend(region.edges_near(bounds(run)));
         for &edge in &edges {
             let boundary = region.line(edge);
             for (vertex, ends) in (first..).zip(run.windows(2)) {

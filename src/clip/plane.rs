@@ -2,36 +2,13 @@
 
 use std::cmp::Ordering;
 
-use geo_types::{Coord, LineString, Polygon, Rect};
+use geo_types::{Coord, LineString};
 
 /// A point as bits, the same for 0 and -0.
 pub(super) type Key = [u64; 2];
 
 pub(super) fn key(point: Coord) -> Key {
     [(point.x + 0.0).to_bits(), (point.y + 0.0).to_bits()]
-}
-
-/// A polygon's shell, then its holes.
-pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &LineString> {
-    std::iter::once(polygon.exterior()).chain(polygon.interiors())
-}
-
-pub(crate) fn bounds<'a>(points: impl IntoIterator<Item = &'a Coord>) -> Option<Rect> {
-    let mut points = points.into_iter();
-    let first = *points.next()?;
-    let (low, high) = points.fold((first, first), |(low, high), point| {
-        (
-            Coord {
-                x: low.x.min(point.x),
-                y: low.y.min(point.y),
-            },
-            Coord {
-                x: high.x.max(point.x),
-                y: high.y.max(point.y),
-            },
-        )
-    });
-    Some(Rect::new(low, high))
 }
 
 /// Positive if `point` is left of the line from `from` to `to`. The sign is exact.

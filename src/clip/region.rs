@@ -1,11 +1,13 @@
 //! The area to keep, indexed for cutting.
 
+use geo::BoundingRect;
 use geo_types::{Coord, Line, LineString, Polygon, Rect};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::contact::slack;
-use super::plane::{bounds, crosses_ray, rings};
+use super::plane::crosses_ray;
+use crate::feature::{bounds, rings};
 
 type Index<T> = RTree<GeomWithData<Rectangle<[f64; 2]>, T>>;
 
@@ -29,8 +31,11 @@ impl Region {
     /// [`super::union`] gives. What will be cut lies within `reach`.
     pub fn new(polygons: &[Polygon], reach: Rect) -> Self {
         let rings: Vec<LineString> = polygons.iter().flat_map(rings).cloned().collect();
-        let corners = [reach.min(), reach.max()];
-        let all = bounds(rings.iter().flat_map(LineString::coords).chain(&corners));
+        let areas = rings
+            .iter()
+            .filter_map(LineString::bounding_rect)
+            .chain([reach]);
+        let corners: Vec<_> = areas.flat_map(|area| [area.min(), area.max()]).collect();
         let boxed = |a: Coord, b: Coord| Rectangle::from_corners(a.into(), b.into());
         let edges = rings.iter().enumerate().flat_map(|(ring, points)| {
             points.lines().enumerate().map(move |(vertex, line)| {
@@ -38,12 +43,14 @@ impl Region {
             })
         });
         let extents = rings.iter().enumerate().filter_map(|(ring, points)| {
-            bounds(points).map(|extent| GeomWithData::new(boxed(extent.min(), extent.max()), ring))
+            points
+                .bounding_rect()
+                .map(|extent| GeomWithData::new(boxed(extent.min(), extent.max()), ring))
         });
         Self {
             edges: RTree::bulk_load(edges.collect()),
             extents: RTree::bulk_load(extents.collect()),
-            slack: slack(all.unwrap_or(reach)),
+            slack: slack(bounds(&corners)),
             rings,
         }
     }

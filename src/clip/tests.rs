@@ -11,6 +11,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::plane::key;
 use super::*;
+use crate::feature::rings;
 
 const SIDE: usize = 6;
 

@@ -1,15 +1,14 @@
 //! Turns any polygons into a valid region.
 
 use geo::orient::Direction;
-use geo::{BooleanOps, Orient, Winding, bool_ops::FillRule};
+use geo::{BooleanOps, BoundingRect, Orient, Winding, bool_ops::FillRule};
 use geo_types::{Coord, LineString, MultiPolygon, Polygon, Rect};
 
 use super::assemble::assemble;
 use super::contact::{Touch, crossing, slack, touch};
 use super::noding::insert;
-use super::plane::{bounds, rings};
 use super::region::Region;
-use crate::feature::signed_area;
+use crate::feature::{rings, signed_area};
 
 /// The overlay rounds to a lattice whose step is at most this share of the polygons' extent.
 const LATTICE: f64 = 1.0 / (1u64 << 29) as f64;
@@ -18,7 +17,7 @@ const LATTICE: f64 = 1.0 / (1u64 << 29) as f64;
 /// themselves and wind either way.
 pub(crate) fn union(polygons: &[Polygon]) -> Vec<Polygon> {
     let points = || polygons.iter().flat_map(rings).flat_map(LineString::coords);
-    let Some(extent) = bounds(points()) else {
+    let Some(extent) = LineString::from_iter(points().copied()).bounding_rect() else {
         return Vec::new();
     };
     // The lattice must be coarser than what counts as touching. Its step follows the extent of the
@@ -93,7 +92,7 @@ fn noded(polygons: &[Polygon], extent: Rect) -> Option<Vec<Polygon>> {
     for ring in &region.rings {
         let mut found = Vec::new();
         for (vertex, own) in ring.lines().enumerate() {
-            for edge in region.edges_near(bounds(&[own.start, own.end])?) {
+            for edge in region.edges_near(own.bounding_rect()) {
                 let other = region.line(edge);
                 let pairs = [
                     (other.start, own),

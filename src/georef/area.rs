@@ -7,7 +7,7 @@ use super::locator::{Locator, snapped};
 use super::passage::Passage;
 use super::projection::Projection;
 use super::turn::{Turn, near};
-use crate::clip::bounds;
+use crate::feature::bounds;
 
 /// Steps along each side of a sampled rectangle: inside it, and round its edge.
 pub(super) const STEPS: usize = 32;
@@ -30,7 +30,7 @@ pub(super) fn samples(area: Rect) -> impl Iterator<Item = Coord> {
 /// The bounds of points, the short way round where x comes round again, and with a margin that
 /// is a share of their size.
 pub(super) fn surround(points: &[Coord], turn: Option<Turn>, margin: f64) -> Option<Rect> {
-    let plain = bounds(points)?;
+    let plain = (!points.is_empty()).then(|| bounds(points))?;
     let span = turn.map_or(Some((plain.min().x, plain.max().x)), |turn| {
         turn.span(points.iter().map(|point| point.x))
     });

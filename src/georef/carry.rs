@@ -1,6 +1,6 @@
 //! Brings a user's polygons and lines, which may reach anywhere on the globe, on to one map.
 
-use geo::{MapCoords, Translate};
+use geo::{BoundingRect, MapCoords, Translate};
 use geo_types::{Coord, LineString, Polygon, Rect};
 
 use super::area::{samples, surround};
@@ -8,7 +8,7 @@ use super::outline::outline;
 use super::projection::Projection;
 use super::turn::{Turn, copies, near};
 use super::{Transform, length, lerp};
-use crate::clip::{Region, bounds, union};
+use crate::clip::{Region, union};
 use crate::error::Result;
 
 /// Halvings after which a segment that still bends is taken to be broken.
@@ -150,7 +150,7 @@ impl Carrier<'_> {
 
     fn ring(&self, ring: &LineString) -> Option<LineString> {
         let [mut ring] = <[_; 1]>::try_from(self.line(ring)).ok()?;
-        let (Some(extent), Some(turn)) = (bounds(&ring), self.turn) else {
+        let (Some(extent), Some(turn)) = (ring.bounding_rect(), self.turn) else {
             return Some(ring);
         };
         let (first, last) = (ring[0], ring[ring.0.len() - 1]);

@@ -1,5 +1,6 @@
 //! The areas that output must stay within: a box, and clip polygons.
 
+use geo::BoundingRect;
 use geo_types::{Coord, LineString, Polygon, Rect};
 
 use super::area::covering;
@@ -8,8 +9,9 @@ use super::locator::Locator;
 use super::passage::Passage;
 use super::projection::Projection;
 use super::{Clip, Crs};
-use crate::clip::{Region, bounds, rings, union};
+use crate::clip::{Region, union};
 use crate::error::{Error, Result};
+use crate::feature::rings;
 
 pub(super) struct Fence {
     polygons: Vec<Polygon>,
@@ -70,12 +72,8 @@ impl Fence {
 
     /// In its own CRS.
     pub fn bounds(&self) -> Option<Rect> {
-        bounds(
-            self.polygons
-                .iter()
-                .flat_map(rings)
-                .flat_map(LineString::coords),
-        )
+        let points = self.polygons.iter().flat_map(rings).flatten();
+        LineString::from_iter(points.copied()).bounding_rect()
     }
 
     pub fn is_in_crs_of(&self, map: &Projection) -> bool {

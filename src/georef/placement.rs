@@ -24,6 +24,9 @@ pub(crate) enum Placement {
 }
 
 impl Placement {
+    /// Columns and rows as x and y, which is what GDAL's programs use when a file has nothing better.
+    pub const PIXELS: [f64; 6] = [0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
+
     /// Beyond the grid, its edge is extrapolated.
     pub fn to_world(&self, pixel: Coord) -> Coord {
         match self {

@@ -1,6 +1,6 @@
 //! How one grid's contours reach the output's coordinates.
 
-use geo::Translate;
+use geo::{BoundingRect, Translate};
 use geo_types::{Coord, LineString, Polygon, Rect};
 
 use super::carry::with_carrier;
@@ -12,7 +12,7 @@ use super::regrid::Regrid;
 use super::turn::copies;
 use super::vertices::{Route, Shape};
 use super::{Clip, Crs, Georef, MapOptions};
-use crate::clip::{Region, bounds};
+use crate::clip::Region;
 use crate::error::Result;
 use crate::feature::{Isoband, Isoline};
 use crate::grid::{Window, Wrap};
@@ -180,9 +180,6 @@ impl Plan {
 
 /// The bounds of an outline.
 pub(super) fn view(outline: &[Polygon]) -> Option<Rect> {
-    bounds(
-        outline
-            .iter()
-            .flat_map(|polygon| polygon.exterior().coords()),
-    )
+    let points = outline.iter().flat_map(Polygon::exterior);
+    LineString::from_iter(points.copied()).bounding_rect()
 }

@@ -147,7 +147,7 @@ fn gaussian_latitudes_reach_the_poles() {
 fn a_grid_of_arrays_round_the_pole_is_closed_along_it() {
     let outline = plan(arctic(), (20, 20), false, &MapOptions::default()).outline();
     assert!(outline.len() == 1 && area(&outline) > 0.0);
-    let extent = crate::clip::bounds(outline[0].exterior()).unwrap();
+    let extent = crate::feature::bounds(&outline[0].exterior().0);
     assert_eq!(
         (extent.min().x, extent.max().x, extent.max().y),
         (-180.0, 180.0, 90.0)
@@ -175,7 +175,7 @@ fn a_box_across_the_antimeridian_reads_only_its_columns() {
             ..options
         },
     );
-    let extent = crate::clip::bounds(kept.outline()[0].exterior()).unwrap();
+    let extent = crate::feature::bounds(&kept.outline()[0].exterior().0);
     assert_eq!(extent, Rect::new((170.0, -20.0), (200.0, 0.0)));
     let points = kept
         .points(&[(5.0, 100.0).into(), (100.0, 100.0).into()])

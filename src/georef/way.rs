@@ -86,7 +86,7 @@ impl Way {
     /// Stands in when there is nothing to trace.
     pub fn nowhere(source: Locator) -> Self {
         let shown = Rect::new((0.0, 0.0), (1.0, 1.0));
-        let route = Route::affine(shown, Affine([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]));
+        let route = Route::affine(shown, Affine(Placement::PIXELS));
         Self {
             source,
             shown,

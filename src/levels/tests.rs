@@ -1,4 +1,3 @@
-
 use super::*;
 
 fn resolve(options: LevelOptions, low: f64, high: f64) -> Levels {

@@ -6,7 +6,6 @@ use crate::chart::Colour;
 use crate::chart::font::Font;
 use crate::chart::numbers::{plain, ticks};
 use crate::chart::svg::{Anchor, Path, Pen, Svg, Text};
-use crate::points::bounds;
 
 const PAGE: [u32; 2] = [1200, 520];
 const MARGIN: f64 = 24.0;
@@ -134,8 +133,9 @@ impl Plot<'_> {
 
     /// The values with a little room round them.
     fn span(&self) -> (f64, f64) {
-        let all = bounds(self.points().filter(|point| point.y.is_finite()));
-        let (low, high) = (all.min().y, all.max().y);
+        let values = || self.points().map(|point| point.y).filter(|y| y.is_finite());
+        let low = values().fold(f64::INFINITY, f64::min);
+        let high = values().fold(f64::NEG_INFINITY, f64::max);
         match high - low {
             span if !span.is_finite() => (0.0, 1.0),
             span if span <= 1e-12 * high.abs() => (

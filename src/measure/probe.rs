@@ -6,8 +6,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::units::{Units, plane};
 use crate::error::Result;
+use crate::feature::bounds;
 use crate::grid::Window;
-use crate::points::bounds;
 use crate::surface::{Patch, Scaling, Surface, Triangle, dot};
 use crate::trace::MeshTracer;
 
@@ -47,7 +47,7 @@ impl<'a> Probe<'a> {
 
     pub fn of_mesh(mesh: &'a MeshTracer) -> Self {
         let entry = |&numbers: &[u32; 3]| {
-            let area = bounds(numbers.map(|number| mesh.vertices()[number as usize]));
+            let area = bounds(&numbers.map(|number| mesh.vertices()[number as usize]));
             let slack = Coord::from([ON_SIDE * (area.width() + area.height()); 2]);
             let corners = [area.min() - slack, area.max() + slack].map(Into::into);
             GeomWithData::new(Rectangle::from_corners(corners[0], corners[1]), numbers)

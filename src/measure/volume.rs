@@ -6,11 +6,10 @@ use super::region::{Cover, Region};
 use super::slabs::{Facet, Slabs};
 use super::units::{Units, plane};
 use crate::error::Result;
-use crate::feature::signed_area;
+use crate::feature::{bounds, signed_area};
 use crate::georef::{Georef, Ground, Placement};
 use crate::grid::{Range, Window};
 use crate::parallel;
-use crate::points::bounds;
 use crate::report::Report;
 use crate::surface::{Patch, Quarter, Scaling, Surface, Triangle, origin};
 use crate::trace::MeshTracer;
@@ -75,18 +74,13 @@ impl Measurer<'_> {
     /// The pixels that the region reaches, which may run past a wrapped axis.
     fn window(self, surface: &Surface) -> Window {
         let (whole, wrap) = (Window::whole(surface.field.size()), surface.field.wrap());
-        let corners = |polygons: &[Polygon]| {
-            bounds(
-                polygons
-                    .iter()
-                    .flat_map(|polygon| polygon.exterior().0.clone()),
-            )
-        };
         match self.region {
             None => whole,
             Some([]) => Window::default(),
             Some(polygons) => {
-                let (low, high) = (corners(polygons).min(), corners(polygons).max());
+                let corners = polygons.iter().flat_map(Polygon::exterior);
+                let area = bounds(&Vec::from_iter(corners.copied()));
+                let (low, high) = (area.min(), area.max());
                 let span = |low: f64, high: f64, wraps: bool, size: usize| {
                     let limit = |at: f64| if wraps { at } else { at.clamp(0.0, size as f64) } as i64;
                     limit(low.floor())..limit(high.ceil())
@@ -233,12 +227,10 @@ fn each_covered(
     cover: &Cover,
     add: &mut dyn FnMut([u32; 3], &Cover),
 ) {
-    let area = bounds(
-        triangles
-            .as_flattened()
-            .iter()
-            .map(|&number| vertices[number as usize]),
-    );
+    let corners = triangles.as_flattened().iter();
+    let area = bounds(&Vec::from_iter(
+        corners.map(|&number| vertices[number as usize]),
+    ));
     match cover.within(area) {
         Cover::Nothing => {}
         cover @ Cover::Part(_) if triangles.len() > 1 => {

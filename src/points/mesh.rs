@@ -3,7 +3,7 @@
 use geo_types::{Coord, LineString, Polygon, Rect};
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::samples::{Sample, bounds, magnitude};
+use super::samples::{Sample, extent, magnitude};
 use super::sloped::Sloped;
 use crate::surface::{dot, right_of};
 
@@ -64,7 +64,7 @@ impl Mesh {
             starts.push(edge.from().data().1);
         }
         let mut mesh = Self {
-            bounds: bounds(samples.iter().map(|sample| sample.position)),
+            bounds: extent(&samples),
             samples,
             starts,
             twins: edges()

@@ -26,7 +26,7 @@ pub(crate) use interpolant::Interpolant;
 pub(crate) use lattice::Lattice;
 pub(crate) use options::{Interpolation, PointOptions, Triangulation};
 pub(crate) use read::Points;
-pub(crate) use samples::bounds;
+pub(crate) use samples::extent;
 pub(crate) use scatter::Scatter;
 
 /// A number rounded to so many significant digits.

@@ -2,6 +2,7 @@
 
 use geo_types::{Coord, Rect};
 
+use crate::feature::bounds;
 use crate::surface::{dot, right_of};
 
 /// Positions nearer than this share of the points' extent are one position.
@@ -18,21 +19,17 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    pub fn new(x: f64, y: f64, value: f64) -> Self {
+    pub const fn new(x: f64, y: f64, value: f64) -> Self {
         let position = Coord { x, y };
         Self { position, value }
     }
 }
 
-/// The least rectangle that holds the positions, of which there must be one.
-pub(crate) fn bounds(positions: impl IntoIterator<Item = Coord>) -> Rect {
-    let mut low = Coord::from([f64::INFINITY; 2]);
-    let mut high = -low;
-    for Coord { x, y } in positions {
-        low = (low.x.min(x), low.y.min(y)).into();
-        high = (high.x.max(x), high.y.max(y)).into();
-    }
-    Rect::new(low, high)
+/// The least rectangle that holds the samples, of which there must be one.
+pub(crate) fn extent(samples: &[Sample]) -> Rect {
+    bounds(&Vec::from_iter(
+        samples.iter().map(|sample| sample.position),
+    ))
 }
 
 /// The greatest coordinate in a rectangle, whatever its sign.
@@ -44,7 +41,7 @@ pub(super) fn magnitude(bounds: Rect) -> f64 {
 /// One sample for each position, with the mean of its values, in an order that does not depend
 /// on that of the rows.
 pub(super) fn average_repeats(mut samples: Vec<Sample>) -> Vec<Sample> {
-    let bounds = bounds(samples.iter().map(|sample| sample.position));
+    let bounds = extent(&samples);
     let quantum = (SAME_WITHIN_EXTENT * bounds.width().max(bounds.height()))
         .max(SAME_WITHIN_MAGNITUDE * magnitude(bounds));
     let scale = 1.0 / quantum;

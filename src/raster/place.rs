@@ -11,9 +11,6 @@ use crate::error::{Error, Result};
 use crate::georef::{Crs, Georef, Placement};
 use crate::report::Report;
 
-/// Columns and rows as x and y, which is what GDAL's programs use when a file has nothing better.
-const PIXELS: [f64; 6] = [0.0, 1.0, 0.0, 0.0, 0.0, 1.0];
-
 /// As much of a [`Georef`] as a file gives.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Place {
@@ -31,7 +28,8 @@ impl Place {
         let crs = dataset.spatial_ref().ok();
         let crs = crs.and_then(|srs| Crs::from_spatial_ref(&srs).ok());
         // Some drivers return the default where they have none.
-        let transform = (dataset.geo_transform().ok()).filter(|&t| t != PIXELS || crs.is_some());
+        let transform =
+            (dataset.geo_transform().ok()).filter(|&t| t != Placement::PIXELS || crs.is_some());
         Self {
             placement: transform.map(Placement::Affine),
             crs,
@@ -88,7 +86,7 @@ impl Place {
                      and y counts rows"
                 ));
                 return Ok(Georef {
-                    placement: Placement::Affine(PIXELS),
+                    placement: Placement::Affine(Placement::PIXELS),
                     crs: options.src_crs.clone(),
                 });
             }

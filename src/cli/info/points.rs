@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::facts::{CrsNames, Values};
 use crate::error::Result;
 use crate::grid::Range;
-use crate::points::{Lattice, Points, bounds};
+use crate::points::{Lattice, Points, extent};
 
 /// The fields are the keys of the JSON.
 #[derive(Serialize)]
@@ -17,14 +17,14 @@ pub(super) struct PointFacts {
     pub columns: String,
     /// The width and height of the grid that they form, if they are read as one.
     pub lattice: Option<[usize; 2]>,
-    pub extent: [f64; 4],
+    pub extent: Option<[f64; 4]>,
     pub crs: Option<CrsNames>,
     #[serde(flatten)]
     pub values: Values,
 }
 
 pub(super) fn gather(path: &Path, points: &Points) -> Result<PointFacts> {
-    let all = bounds(points.samples.iter().map(|sample| sample.position));
+    let all = (!points.samples.is_empty()).then(|| extent(&points.samples));
     let values = || {
         points
             .samples
@@ -42,7 +42,7 @@ pub(super) fn gather(path: &Path, points: &Points) -> Result<PointFacts> {
         points: values().count(),
         columns: points.sources.clone(),
         lattice: lattice.map(|found| [found.width, found.values.len() / found.width]),
-        extent: [all.min().x, all.min().y, all.max().x, all.max().y],
+        extent: all.map(|all| [all.min().x, all.min().y, all.max().x, all.max().y]),
         crs: points.crs.as_ref().map(CrsNames::of).transpose()?,
         values: Values::within(ends.map(|(low, high)| Range { low, high })),
     })

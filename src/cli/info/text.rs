@@ -44,7 +44,7 @@ pub(super) fn describe_points(facts: &PointFacts) -> String {
         row("Points", &count),
         row("Values", &facts.columns),
     ];
-    lines.extend(place(Some(facts.extent), facts.crs.as_ref()));
+    lines.extend(place(facts.extent, facts.crs.as_ref()));
     lines.extend(values(&facts.values, None));
     lines.join("\n")
 }

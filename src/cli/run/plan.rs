@@ -116,11 +116,7 @@ impl Planner<'_> {
         let catalog = self.catalog(input)?;
         let mut variables = Vec::from_iter(field.variables.iter().cloned().map(Some));
         if variables.is_empty() {
-            let by_variable = naming
-                .iter()
-                .flat_map(|own| own.placeholders())
-                .any(|name| name == "variable");
-            variables = match by_variable && catalog.names().len() > 1 {
+            variables = match is_by_variable(&naming) && catalog.names().len() > 1 {
                 true => catalog
                     .names()
                     .into_iter()
@@ -175,6 +171,10 @@ impl Planner<'_> {
     }
 }
 
+fn is_by_variable(naming: &[&Template]) -> bool {
+    (naming.iter().flat_map(|own| own.placeholders())).any(|name| name == "variable")
+}
+
 /// Every band that a field's options match, and those options.
 fn matches(
     catalog: &Catalog,
@@ -213,12 +213,8 @@ fn groups(
     }
     let settle = |group: Vec<Slice>| {
         // An output that is named for a variable is that variable's, as if it had been asked for.
-        let by_variable = naming
-            .iter()
-            .flat_map(|own| own.placeholders())
-            .any(|name| name == "variable");
         let options = InputOptions {
-            variable: if by_variable {
+            variable: if is_by_variable(naming) {
                 group[0].variable.clone()
             } else {
                 options.variable.clone()

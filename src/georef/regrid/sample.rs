@@ -3,8 +3,8 @@
 use geo_types::Coord;
 
 use super::Regrid;
-use crate::clip::bounds;
 use crate::error::Result;
+use crate::feature::bounds;
 use crate::grid::Window;
 use crate::parallel;
 use crate::surface::{Patch, Scaling, Surface, dot};
@@ -55,9 +55,10 @@ impl Regrid {
             .clone()
             .map(|(.., position)| self.held(position))
             .collect();
-        let Some(extent) = bounds(&held) else {
+        if held.is_empty() {
             return Ok(());
-        };
+        }
+        let extent = bounds(&held);
         let span = |low: f64, high: f64| low.ceil() as i64 - 1..high.floor() as i64 + 1;
         let window = Window::spanning(
             span(extent.min().x, extent.max().x),

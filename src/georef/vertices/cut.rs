@@ -4,8 +4,9 @@
 
 use geo_types::{Coord, LineString, Polygon};
 
-use crate::clip::{assemble, join, rings};
+use crate::clip::{assemble, join};
 use crate::error::Result;
+use crate::feature::rings;
 use crate::georef::turn::Turn;
 
 pub(super) fn line(line: LineString, turn: Turn) -> Vec<LineString> {

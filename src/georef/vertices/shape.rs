@@ -4,9 +4,9 @@ use geo_types::LineString;
 
 use super::cut;
 use super::seam::Seam;
-use crate::clip::{Region, dissolve, join, rings};
+use crate::clip::{Region, dissolve, join};
 use crate::error::Result;
-use crate::feature::{Isoband, Isoline};
+use crate::feature::{Isoband, Isoline, rings};
 use crate::georef::turn::Turn;
 
 pub(in crate::georef) trait Shape: Sized + Send {

@@ -20,9 +20,6 @@ const PIXELS: usize = 2000;
 /// The frame is sampled this many times each way for the longitudes and latitudes that it holds.
 const SAMPLES: u32 = 40;
 
-/// The geotransform of a grid that has none.
-const UNPLACED: Placement = Placement::Affine([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
-
 /// In the output's coordinates.
 pub(super) struct MapFrame {
     pub ring: LineString,
@@ -63,7 +60,9 @@ impl MapFrame {
         let is_rectangle =
             own_edge.is_none_or(|edge| edge.unsigned_area() > 0.9999 * bounds.unsigned_area());
         let georef = prepared.map(|prepared| &prepared.georef);
-        let is_image = georef.is_some_and(|own| own.crs.is_none() && own.placement == UNPLACED);
+        let is_image = georef.is_some_and(|own| {
+            own.crs.is_none() && own.placement == Placement::Affine(Placement::PIXELS)
+        });
         let is_regional = plan.crs().is_some_and(Crs::is_geographic)
             && bounds.width() < 180.0
             && bounds.height() < 100.0;

@@ -11,11 +11,12 @@ use super::placing::{asked_crs, frame, from_plane, plan_on_plane, scale};
 use super::{levels, read, refuse_raster_options};
 use crate::error::{Error, Result};
 
+use crate::feature::bounds;
 use crate::gdal_messages::capture;
 use crate::georef::{Crs, Plan, Reproject, Transform};
 use crate::output::Destination;
 use crate::pipeline::Job;
-use crate::points::{Frame, Interpolant, Interpolation, Scatter, bounds};
+use crate::points::{Frame, Interpolant, Interpolation, Scatter};
 use crate::report::{Report, Silent};
 
 /// Marks missing pixels in formats that cannot hold NaN.
@@ -201,11 +202,11 @@ fn covered(job: &Job, plan: &Plan, is_geographic: bool) -> Result<Rect> {
             job.path.display()
         ))
     })?;
-    let turned = bounds(
-        outline
-            .coords_iter()
-            .map(|Coord { x, y }| (x.rem_euclid(360.0), y).into()),
-    );
+    let eastward = |Coord { x, y }: Coord| Coord {
+        x: x.rem_euclid(360.0),
+        y,
+    };
+    let turned = bounds(&Vec::from_iter(outline.coords_iter().map(eastward)));
     let is_cut = is_geographic && plain.width() > 180.0 && turned.width() < 180.0;
     Ok(if is_cut { turned } else { plain })
 }

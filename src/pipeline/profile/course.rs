@@ -61,7 +61,7 @@ pub(super) fn routes(
     data_crs: Option<&Crs>,
 ) -> Result<Vec<Route>> {
     let ground = |crs: Option<&Crs>| {
-        let placement = Placement::Affine([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
+        let placement = Placement::Affine(Placement::PIXELS);
         Ground::new(&Georef {
             placement,
             crs: crs.cloned(),

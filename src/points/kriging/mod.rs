@@ -12,10 +12,11 @@ use self::fit::{Search, likelihood};
 use self::model::{Correlation, Group, Solution};
 use super::mesh::Mesh;
 use super::nearest::Nearest;
-use super::samples::{Sample, bounds};
+use super::samples::Sample;
 use super::significant;
 use super::sloped::Sloped;
 use crate::error::{Error, Result};
+use crate::feature::bounds;
 use crate::levels::short;
 
 /// Up to so many samples are solved for at once. The cost grows with the cube of this.
@@ -86,7 +87,7 @@ impl Kriging {
         group.solve(self.correlation).ok_or_else(unsolvable)
     }
 
-    /// The prediction at each position and, if wanted, its mean squared error.
+    /// The prediction at each of one or more positions and, if wanted, its mean squared error.
     pub fn predict(
         &self,
         samples: &[Sample],
@@ -113,7 +114,7 @@ impl Kriging {
         let clamp =
             |at: &Coord| Coord::from((at.x.clamp(low.x, high.x), at.y.clamp(low.y, high.y)));
         let clamped: Vec<Coord> = positions.iter().map(clamp).collect();
-        let area = bounds(clamped.iter().copied());
+        let area = bounds(&clamped);
         // Measured from one of the values, so that a flat is flat to the bit.
         let base = samples[0].value;
         let mut sums = vec![(Sloped::default(), 0.0, Sloped::default()); positions.len()];
