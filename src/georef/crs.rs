@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 pub(crate) struct Crs {
     wkt: String,
     half_turn: Option<f64>,
+    is_projected: bool,
 }
 
 impl Crs {
@@ -32,7 +33,22 @@ impl Crs {
             half_turn if (half_turn - half_turn.round()).abs() < 1e-6 => half_turn.round(),
             half_turn => half_turn,
         });
-        Ok(Self { wkt, half_turn })
+        Ok(Self {
+            wkt,
+            half_turn,
+            is_projected: srs.is_projected(),
+        })
+    }
+
+    /// The CRS that a file gives. A GeoPackage without one names an "Undefined geographic SRS" or
+    /// an "Undefined Cartesian SRS", and GDAL passes that on to files made from it.
+    pub fn declared(srs: Option<SpatialRef>) -> Result<Option<Self>> {
+        let is_undefined = |name: String| {
+            let name = name.to_lowercase();
+            name.contains("undefined") && name.ends_with("srs")
+        };
+        let srs = srs.filter(|srs| !srs.name().is_some_and(is_undefined));
+        srs.as_ref().map(Self::from_spatial_ref).transpose()
     }
 
     /// Longitude and latitude on WGS 84.
@@ -50,6 +66,11 @@ impl Crs {
     /// Whether the coordinates are longitude and latitude, true or rotated.
     pub fn is_geographic(&self) -> bool {
         self.half_turn.is_some()
+    }
+
+    /// Whether it is geographic or projected, as a site's own grid is not.
+    pub(super) fn is_on_globe(&self) -> bool {
+        self.is_geographic() || self.is_projected
     }
 
     /// 180° in the units of a geographic CRS.
@@ -90,5 +111,23 @@ fn to_wkt2(srs: &SpatialRef) -> Option<String> {
         let wkt = (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned());
         gdal_sys::VSIFree(text.cast());
         wkt.filter(|wkt| !wkt.is_empty())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_undefined_srs_is_no_crs() {
+        let declared = |name: &str| {
+            let wkt = format!(
+                r#"GEOGCS["{name}",DATUM["unknown",SPHEROID["unknown",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]"#
+            );
+            Crs::declared(Some(SpatialRef::from_wkt(&wkt).unwrap())).unwrap()
+        };
+        assert_eq!(declared("Undefined geographic SRS"), None);
+        assert_eq!(declared("GCS_Undefined_geographic_SRS"), None);
+        assert!(declared("unknown").is_some());
     }
 }

@@ -207,17 +207,15 @@ fn output_crs(
             None => Ok(None),
         };
     };
-    let is_on_globe =
-        |crs: &Crs| crs.is_geographic() || crs.spatial_ref().is_ok_and(|srs| srs.is_projected());
     Ok(Some(match &options.to_crs {
-        Some(crs) if !is_on_globe(crs) && !crs.is_same(own) => {
+        Some(crs) if !crs.is_on_globe() && !crs.is_same(own) => {
             return Err(Error::usage(format!(
                 "--to-crs: {} is not a map: give a geographic or projected CRS",
                 crs.name()
             )));
         }
         Some(crs) => crs.clone(),
-        None if options.default_wgs84 && is_on_globe(own) => Crs::wgs84()?,
+        None if options.default_wgs84 && own.is_on_globe() => Crs::wgs84()?,
         None => own.clone(),
     }))
 }

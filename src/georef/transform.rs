@@ -24,7 +24,11 @@ impl Transform {
         QUIET.call_once(|| unsafe {
             proj_sys::proj_log_level(std::ptr::null_mut(), proj_sys::PJ_LOG_LEVEL_PJ_LOG_NONE);
         });
-        let proj = Proj::new_known_crs(from.wkt(), to.wkt(), None).map_err(|_| {
+        // The `proj` crate panics where PROJ finds no way and yet sets no error, as for a site's own grid.
+        let may_have_way = from.is_on_globe() && to.is_on_globe()
+            || datum::operation_at(from, to, Coord::zero()).is_some();
+        let proj = may_have_way.then(|| Proj::new_known_crs(from.wkt(), to.wkt(), None).ok());
+        let proj = proj.flatten().ok_or_else(|| {
             Error::input(format!(
                 "PROJ knows no way from {} to {}: check --src-crs and --to-crs",
                 from.name(),
@@ -69,5 +73,19 @@ impl Transform {
             None => point,
         };
         (image.x + image.y).is_finite().then_some(image)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_local_crs_has_no_way_to_the_globe() {
+        let site = Crs::parse(r#"LOCAL_CS["site",UNIT["metre",1]]"#).unwrap();
+        let globe = Crs::wgs84().unwrap();
+        assert!(Transform::new(&site, &globe).is_err());
+        assert!(Transform::new(&globe, &site).is_err());
+        assert!(Transform::new(&site, &site).unwrap().is_identity());
     }
 }

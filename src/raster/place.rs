@@ -25,8 +25,7 @@ pub(crate) struct Place {
 impl Place {
     /// GDAL's geotransform and CRS.
     pub fn declared(dataset: &Dataset) -> Self {
-        let crs = dataset.spatial_ref().ok();
-        let crs = crs.and_then(|srs| Crs::from_spatial_ref(&srs).ok());
+        let crs = Crs::declared(dataset.spatial_ref().ok()).unwrap_or(None);
         // Some drivers return the default where they have none.
         let transform =
             (dataset.geo_transform().ok()).filter(|&t| t != Placement::PIXELS || crs.is_some());

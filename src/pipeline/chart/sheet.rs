@@ -111,8 +111,10 @@ impl MapFrame {
             .plan
             .crs()
             .and_then(|crs| Transform::new(&globe, crs).ok());
-        let area = transform.and_then(|transform| self.on_globe(&transform));
-        let mut lines = area.map_or_else(Vec::new, geographic_grid);
+        let Some(area) = transform.and_then(|transform| self.on_globe(&transform)) else {
+            return Ok(plain_grid(self.bounds));
+        };
+        let mut lines = geographic_grid(area);
         // All in one call, since setting the projection up costs more than the lines do.
         let whole: Vec<_> = lines
             .iter_mut()

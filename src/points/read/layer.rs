@@ -28,10 +28,7 @@ pub(super) fn read(dataset: &Dataset, wanted: Wanted) -> Result<Found> {
                 geometry_type_has_z(kind) && wanted.columns[2].is_none() && has_heights(&mut layer);
             let z = (!from_z).then(|| columns.values(&[])).transpose()?;
             let found = Found {
-                crs: layer
-                    .spatial_ref()
-                    .map(|srs| Crs::from_spatial_ref(&srs))
-                    .transpose()?,
+                crs: Crs::declared(layer.spatial_ref())?,
                 quantity: z.map(|z| all[z].name.clone()),
                 sources: z.map_or("their Z coordinates".into(), |z| columns.label(z)),
                 ..Found::default()
