@@ -52,9 +52,7 @@ impl Locator {
             },
         );
         let middle = placement.to_world(corner / 2.0);
-        // Metres that are labelled as degrees are left as they are.
-        let half_turn = (georef.crs.as_ref().and_then(Crs::half_turn))
-            .filter(|&half| middle.y.abs() <= half / 2.0 && middle.x.abs() <= 4.0 * half);
+        let half_turn = georef.half_turn(size);
         let is_aligned = matches!(
             placement,
             Placement::Affine([_, _, 0.0, _, 0.0, _]) | Placement::Axes { .. }

@@ -67,3 +67,15 @@ pub(crate) struct Georef {
     pub placement: Placement,
     pub crs: Option<Crs>,
 }
+
+impl Georef {
+    /// 180° in the units of a grid of this size, if it is in longitude and latitude. Metres that
+    /// are labelled as degrees are not.
+    pub fn half_turn(&self, (width, height): (usize, usize)) -> Option<f64> {
+        let half = self.crs.as_ref()?.half_turn()?;
+        let middle = self
+            .placement
+            .to_world(Coord::from((width as f64, height as f64)) / 2.0);
+        (middle.y.abs() <= half / 2.0 && middle.x.abs() <= 4.0 * half).then_some(half)
+    }
+}

@@ -69,7 +69,7 @@ impl Raster {
             )));
         }
         let mut size = variable.size;
-        let wrap = wrap::settle(options.wrap, &mut georef, &mut size.0);
+        let wrap = wrap::settle(options.wrap, &mut georef, &mut size);
         Ok(Self {
             variable,
             options: options.clone(),

@@ -76,13 +76,13 @@ fn as_raster(
         placement: Placement::Affine(lattice.transform),
         crs,
     };
-    let mut width = lattice.width;
-    let wrap = settle_wrap(job.input.wrap, &mut georef, &mut width);
+    let mut size = (lattice.width, lattice.values.len() / lattice.width);
+    let wrap = settle_wrap(job.input.wrap, &mut georef, &mut size);
     let values: Vec<f64> = (lattice.values.chunks(lattice.width))
-        .flat_map(|row| &row[..width])
+        .flat_map(|row| &row[..size.0])
         .copied()
         .collect();
-    let data: Arc<dyn Field> = Arc::new(MemoryField::new(values, width).with_wrap(wrap));
+    let data: Arc<dyn Field> = Arc::new(MemoryField::new(values, size.0).with_wrap(wrap));
     let levels = surveyed_levels(job, &data, &georef, report)?;
     let grid = SteppedGrid::new(&georef, data.size(), wrap, job.surface.step)?;
     let plan = plan(job, &grid.georef, grid.size, wrap, grid.outline, report)?;
