@@ -3,7 +3,7 @@
 //! GDAL's own builder skips files that do not fit, resamples those that nearly do, and fills gaps
 //! with zeros. Here the first two are errors and gaps are missing.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use gdal::Metadata;
 use gdal::spatial_ref::SpatialRef;
@@ -35,6 +35,7 @@ struct Band {
     block: (usize, usize),
     nodata: Option<f64>,
     masked: bool,
+    is_alpha: bool,
     packing: (f64, f64),
     description: String,
     units: String,
@@ -97,6 +98,7 @@ impl Tile {
                     block: band.block_size(),
                     nodata: source.nodata(&band, number).first().copied(),
                     masked: Mask::of(dataset, number, &band) == Mask::Own,
+                    is_alpha: band.color_interpretation().name() == "Alpha",
                     packing: packing(&band),
                     description: band.description().unwrap_or_default(),
                     units: band.unit(),
@@ -237,10 +239,24 @@ fn vrt(tiles: &[Tile], corners: &[(i64, i64)], label: &str) -> Result<String> {
             band.packing.0,
             band.packing.1
         );
-        // GDAL overlooks a type's extreme when the nodata value has too few digits, and we do not.
-        let mut nodata = tiles.iter().filter_map(|tile| tile.bands[index].nodata);
-        if let Some(extreme) = nodata.find(|value| value.abs() > 3.4e38) {
-            xml += &format!(r#"<Metadata><MDI key="missing_value">{extreme:e}</MDI></Metadata>"#);
+        let bands = || tiles.iter().map(|tile| &tile.bands[index]);
+        if bands().all(|band| band.is_alpha) {
+            xml += "<ColorInterp>Alpha</ColorInterp>";
+        }
+        // GDAL overlooks a source's nodata value beside a mask, and a type's extreme when the value
+        // has too few digits. We do not.
+        let overlooked = |band: &Band| {
+            band.nodata
+                .filter(|value| band.masked || value.abs() > 3.4e38)
+        };
+        let missing = BTreeSet::from_iter(
+            bands()
+                .filter_map(overlooked)
+                .map(|value| format!("{value:e}")),
+        );
+        if !missing.is_empty() {
+            let list = Vec::from_iter(missing).join(",");
+            xml += &format!(r#"<Metadata><MDI key="missing_value">{list}</MDI></Metadata>"#);
         }
         for (tile, (col, row)) in tiles.iter().zip(corners) {
             xml += &tile.source_element(index, (col - start.0, row - start.1));
