@@ -25,6 +25,7 @@ Examples:
 #[command(
     mut_arg("tolerance", |arg| rare(arg, "Greatest distance from the true curve [default: to suit the picture]")),
     mut_arg("min_area", |arg| rare(arg, "Drop closed rings of less area [default: those too small to see]")),
+    mut_arg("confidence", |arg| arg.hide(true)),
     mut_arg("min_prominence", |arg| arg.hide_short_help(true)),
     mut_arg("min_distance", |arg| arg.hide_short_help(true)),
     mut_arg("kinds", |arg| rare(arg, "Kinds to mark [default: high,low; for rain, high]")),

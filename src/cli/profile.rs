@@ -139,19 +139,27 @@ impl Command {
     }
 }
 
-/// Text that is made of numbers is coordinates, parted by commas, semicolons or spaces.
+/// The words between commas, semicolons or spaces, as numbers.
+fn numbers_in(text: &str) -> Vec<Option<f64>> {
+    let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
+    words.map(|word| word.parse().ok()).collect()
+}
+
+/// Whether a PATH that names no file is meant as coordinates.
+pub(super) fn is_coordinates(text: &str) -> bool {
+    numbers_in(text).iter().flatten().count() >= 2
+}
+
 fn course(argument: &Path) -> Result<Course> {
     let text = argument.to_string_lossy();
-    let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
-    let numbers: Vec<Option<f64>> = words.map(|word| word.parse().ok()).collect();
-    if argument.exists() || numbers.iter().flatten().count() < 2 {
+    if argument.exists() || !is_coordinates(&text) {
         return Ok(Course::File(argument.to_owned()));
     }
     let vertex = |pair: &[Option<f64>]| match *pair {
         [Some(x), Some(y)] if x.is_finite() && y.is_finite() => Some(Coord { x, y }),
         _ => None,
     };
-    let vertices: Option<Vec<Coord>> = numbers.chunks(2).map(vertex).collect();
+    let vertices: Option<Vec<Coord>> = numbers_in(&text).chunks(2).map(vertex).collect();
     (vertices.filter(|vertices| vertices.len() >= 2))
         .map(|vertices| Course::Vertices(LineString(vertices)))
         .ok_or_else(|| {

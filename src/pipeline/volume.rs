@@ -1,7 +1,7 @@
 //! Areas and volumes about a job's levels.
 
 use super::{Input, Job, Terrain};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::measure::table::Cell;
 use crate::measure::{Amounts, Measurer};
 use crate::raster::Slice;
@@ -18,9 +18,7 @@ pub(crate) struct Volumes {
 }
 
 pub(crate) fn volumes(job: &Job, report: &dyn Report) -> Result<Volumes> {
-    if job.points.confidence.is_some() {
-        return Err(Error::usage("--confidence is for lines and bands"));
-    }
+    job.points.refuse_confidence()?;
     let input = Input::open(job, report)?;
     let (slices, region) = (input.slices(), input.plan().region()?);
     let mut names = source_names(slices);

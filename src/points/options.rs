@@ -61,6 +61,14 @@ impl PointOptions {
         Err(Error::usage(fault))
     }
 
+    /// For a command whose output has no place for the polygons.
+    pub fn refuse_confidence(&self) -> Result<()> {
+        match self.confidence {
+            Some(_) => Err(Error::usage("--confidence is for lines and bands")),
+            None => Ok(()),
+        }
+    }
+
     /// The interpolation asked for, or implied by a triangulation, or the default.
     pub fn method(&self) -> Interpolation {
         let implied = self.triangulation.map(|_| Interpolation::Linear);

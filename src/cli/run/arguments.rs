@@ -71,8 +71,11 @@ impl Syntax {
         placed.chain(named).collect()
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.keys().iter().any(|key| key.0 == name)
+    /// Whether the command offers the option. It hides those that it shares with others but has no use for.
+    pub fn offers(&self, name: &str) -> bool {
+        self.keys()
+            .iter()
+            .any(|(own, arg)| own == name && !arg.is_hide_set())
     }
 
     /// The settings that a key stands for. `None` if the command has no such option.

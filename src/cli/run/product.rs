@@ -7,7 +7,7 @@ use super::file::{JobFile, Key, Table, Value, nearest};
 use super::template::Template;
 use crate::cli::options::input::InputArgs;
 use crate::cli::options::job::JobArgs;
-use crate::cli::{Context, chart};
+use crate::cli::{Context, chart, profile};
 use crate::error::Result;
 use crate::raster::InputOptions;
 
@@ -142,7 +142,7 @@ impl Reader<'_> {
         output: &str,
     ) -> Result<Field> {
         let job = self.job;
-        let applies = |key: &&Key| table.get(&key.name).is_none() && syntax.has(&key.name);
+        let applies = |key: &&Key| table.get(&key.name).is_none() && syntax.offers(&key.name);
         let (mut settings, mut templates, mut variables) = (Vec::new(), Vec::new(), Vec::new());
         for key in defaults.keys.iter().filter(applies).chain(&table.keys) {
             match (key.name.as_str(), syntax.settings(key, job)) {
@@ -166,11 +166,10 @@ impl Reader<'_> {
             .iter_mut()
             .filter(|setting| setting.is_path || setting.is_positional)
         {
-            let beside = job
-                .folder()
-                .join(setting.value.as_deref().unwrap_or_default());
+            let text = setting.value.as_deref().unwrap_or_default();
+            let beside = job.folder().join(text);
             // A profile's path is a file or a list of coordinates.
-            if !setting.is_positional || beside.exists() {
+            if !setting.is_positional || beside.exists() || !profile::is_coordinates(text) {
                 setting.value = Some(beside.to_string_lossy().into_owned());
             }
         }

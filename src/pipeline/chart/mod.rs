@@ -70,6 +70,7 @@ impl ChartJob {
     pub fn check(&self) -> Result<Format> {
         self.size.map_or(Ok(()), Size::check)?;
         for layer in &self.layers {
+            layer.job.points.refuse_confidence()?;
             layer.job.check()?;
             layer.marks.check()?;
         }

@@ -60,9 +60,7 @@ pub(crate) fn profile(
     output: &Path,
     report: &dyn Report,
 ) -> Result<Profiled> {
-    if job.points.confidence.is_some() {
-        return Err(Error::usage("--confidence is for lines and bands"));
-    }
+    job.points.refuse_confidence()?;
     let picture = picture_format(output)?;
     let mut inputs = job.inputs();
     if let Course::File(path) = &options.course {
