@@ -110,5 +110,5 @@ pub(super) fn contents(path: &Path) -> Result<Vec<u8>> {
 /// The CRS in a .prj file beside a table, as GDAL and QGIS write it.
 pub(super) fn sidecar_crs(path: &Path) -> Option<Crs> {
     let wkt = std::fs::read_to_string(path.with_extension("prj")).ok()?;
-    Crs::from_spatial_ref(&SpatialRef::from_esri(wkt.trim()).ok()?).ok()
+    Crs::declared(SpatialRef::from_esri(wkt.trim()).ok()).ok()?
 }
