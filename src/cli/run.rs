@@ -9,6 +9,7 @@ mod product;
 mod task;
 mod template;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
@@ -18,7 +19,7 @@ use self::plan::Planned;
 use self::task::{Outcome, Said};
 use super::terminal::say;
 use super::{Context, Summary};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::parallel;
 
 pub(super) const EXAMPLES: &str = r#"A job file:
@@ -97,7 +98,7 @@ impl Command {
         let outcome = task.and_then(|task| match () {
             () if self.skip_up_to_date && task.is_up_to_date(&self.path) => Ok(Outcome::Skipped),
             () if self.dry_run => Ok(Outcome::Planned),
-            () => task.run(context, said),
+            () => contained(|| task.run(context, said)),
         });
         let output = output.as_ref().map(|path| path.to_string_lossy());
         let mut record = json!({"line": line, "input": input.to_string_lossy(), "output": output});
@@ -153,5 +154,25 @@ impl Command {
             json,
             failed: with("failed").count() > 0,
         }
+    }
+}
+
+/// Turns a panic into an error, so that it costs one output and not the whole job.
+fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::output(
+            "a fault in isoseam stopped this output: please report the message above",
+        ))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error() {
+        assert!(contained::<()>(|| panic!("on purpose")).is_err());
+        assert_eq!(contained(|| Ok(1)).unwrap(), 1);
     }
 }

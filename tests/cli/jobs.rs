@@ -184,3 +184,43 @@ fn only_what_is_out_of_date_is_written_again() {
         [json!("skipped"), json!("written")]
     );
 }
+
+#[test]
+fn a_product_overrides_a_default_that_it_conflicts_with() {
+    for (default, own) in [
+        ("interval = 7", "count = 4"),
+        ("count = 2", "interval = 10"),
+    ] {
+        let sandbox = job(&format!("[defaults]\n{default}\n{LINES}{own}\n"));
+        let summary: Value =
+            serde_json::from_str(&sandbox.succeeds(&format!("{RUN} --json")).stdout).unwrap();
+        assert_eq!(summary["products"][0]["summary"]["interval"], json!(10.0));
+    }
+}
+
+#[test]
+fn misplaced_keys_are_told_where_to_go() {
+    job(&format!("input = 'a.tif'\n{LINES}")).fails(RUN, 2, &["move it into [defaults]"]);
+    job(&format!("threads = 2\n{LINES}")).fails(RUN, 2, &["run --threads"]);
+    job(&format!("{LINES}threads = 2\n")).fails(RUN, 2, &["run --threads"]);
+    job("[[product]]\ninput = 'a.tif'\n").fails(RUN, 2, &["lines, bands"]);
+}
+
+#[test]
+fn profiles_and_grids_are_products() {
+    let sandbox = job("[defaults]\nvariable = 'unused'\n\
+         [[product]]\ncommand = 'grid'\ninput = 'p.csv'\noutput = 'p.tif'\nresolution = 1\n");
+    sandbox.write("job [1]/p.csv", "x,y,z\n0,0,1\n9,1,2\n4,8,3\n");
+    sandbox.succeeds(RUN);
+    assert!(sandbox.path("job [1]/p.tif").is_file());
+
+    let profile = |path: &str| {
+        job(&format!(
+            "[[product]]\ncommand = 'profile'\ninput = 'a.tif'\noutput = 'a.csv'\npath = {path}\n"
+        ))
+    };
+    let sandbox = profile("[1, 1, 4, 2]");
+    sandbox.succeeds(RUN);
+    assert!(sandbox.path("job [1]/a.csv").is_file());
+    profile("'road.gpkg'").fails(RUN, 1, &["job [1]/road.gpkg"]);
+}

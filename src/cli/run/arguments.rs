@@ -78,6 +78,19 @@ impl Syntax {
             .any(|(own, arg)| own == name && !arg.is_hide_set())
     }
 
+    /// Whether two options cannot be given together.
+    pub fn conflict(&self, a: &str, b: &str) -> bool {
+        let excludes = |name: &str, other: &str| {
+            let arg = self
+                .0
+                .get_arguments()
+                .find(|arg| arg.get_long() == Some(name));
+            let excluded = arg.map_or_else(Vec::new, |arg| self.0.get_arg_conflicts_with(arg));
+            excluded.iter().any(|arg| arg.get_long() == Some(other))
+        };
+        excludes(a, b) || excludes(b, a)
+    }
+
     /// The settings that a key stands for. `None` if the command has no such option.
     pub fn settings(&self, key: &Key, job: &JobFile) -> Option<crate::Result<Vec<Setting>>> {
         let (_, arg) = self.keys().into_iter().find(|own| own.0 == key.name)?;

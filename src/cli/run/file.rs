@@ -9,6 +9,8 @@ use toml::de::{DeTable, DeValue};
 use crate::error::{Error, Result};
 
 const VERSION: &str = "1";
+/// These are for a whole run, and so belong on its command line.
+const RUN_FLAGS: [&str; 5] = ["threads", "quiet", "json", "dry-run", "skip-up-to-date"];
 
 pub(super) struct JobFile {
     path: PathBuf,
@@ -82,6 +84,16 @@ impl JobFile {
                     return Err(job.error(key.line, "write the defaults as [defaults]"));
                 }
                 ("product", _) => job.products = job.tables(key)?,
+                (name, Value::Text(_) | Value::Flag(_)) | (name @ "input", Value::List(_))
+                    if !RUN_FLAGS.contains(&name) =>
+                {
+                    return Err(job.error(
+                        key.line,
+                        format!(
+                            "'{name}' is in no table: move it into [defaults] or a [[product]]"
+                        ),
+                    ));
+                }
                 _ => {
                     return Err(job.unknown(
                         key,
@@ -139,6 +151,14 @@ impl JobFile {
         known: impl IntoIterator<Item = &'a str>,
     ) -> Error {
         let (name, nearest) = (&key.name, nearest(&key.name, known));
+        if RUN_FLAGS.contains(&name.as_str()) {
+            return self.error(
+                key.line,
+                format!(
+                    "'{name}' is not a key: it is a flag of the command, as in isoseam run --{name}"
+                ),
+            );
+        }
         self.error(
             key.line,
             format!("unknown key '{name}' {place}; the nearest is '{nearest}'"),

@@ -74,6 +74,13 @@ impl Reader<'_> {
                     |key: &&Key| strsim::jaro_winkler(&key.name.to_lowercase(), name) > 0.85;
                 match table.keys.iter().find(misspelt) {
                     Some(key) => job.unknown(key, "in a product", [name]),
+                    None if name == "command" => job.error(
+                        table.line,
+                        format!(
+                            "the product has no 'command': give one of {}",
+                            COMMANDS.join(", ")
+                        ),
+                    ),
                     None => job.error(table.line, format!("the product has no '{name}'")),
                 }
             })
@@ -132,7 +139,8 @@ impl Reader<'_> {
         })
     }
 
-    /// A default applies where the command has the option and the table does not set it.
+    /// A default applies where the command has the option and the table sets neither it nor one
+    /// that excludes it.
     fn field(
         &self,
         table: &Table,
@@ -142,7 +150,14 @@ impl Reader<'_> {
         output: &str,
     ) -> Result<Field> {
         let job = self.job;
-        let applies = |key: &&Key| table.get(&key.name).is_none() && syntax.offers(&key.name);
+        let applies = |key: &&Key| {
+            let replaces = |own: &Key| {
+                own.name == key.name
+                    || !matches!(own.value, Value::Flag(false))
+                        && syntax.conflict(&own.name, &key.name)
+            };
+            syntax.offers(&key.name) && !table.keys.iter().any(replaces)
+        };
         let (mut settings, mut templates, mut variables) = (Vec::new(), Vec::new(), Vec::new());
         for key in defaults.keys.iter().filter(applies).chain(&table.keys) {
             match (key.name.as_str(), syntax.settings(key, job)) {
