@@ -17,14 +17,18 @@ pub(crate) struct Crs {
 }
 
 impl Crs {
-    /// From an EPSG code, a PROJ string or WKT.
+    /// From an EPSG code, with or without `EPSG:`, a PROJ string or WKT.
     pub fn parse(text: &str) -> Result<Self> {
         let unknown = |_| {
             Error::usage(format!(
                 "'{text}' is not a CRS: give an EPSG code, a PROJ string or WKT"
             ))
         };
-        Self::from_spatial_ref(&SpatialRef::from_definition(text).map_err(unknown)?)
+        let srs = match text.trim().parse::<u32>() {
+            Ok(code) => SpatialRef::from_definition(&format!("EPSG:{code}")),
+            Err(_) => SpatialRef::from_definition(text),
+        };
+        Self::from_spatial_ref(&srs.map_err(unknown)?)
     }
 
     pub fn from_spatial_ref(srs: &SpatialRef) -> Result<Self> {
@@ -45,7 +49,7 @@ impl Crs {
     pub fn declared(srs: Option<SpatialRef>) -> Result<Option<Self>> {
         let is_undefined = |name: String| {
             let name = name.to_lowercase();
-            name.contains("undefined") && name.ends_with("srs")
+            name.contains("undefined") && name.contains("srs")
         };
         let srs = srs.filter(|srs| !srs.name().is_some_and(is_undefined));
         srs.as_ref().map(Self::from_spatial_ref).transpose()
@@ -93,6 +97,15 @@ impl Crs {
             .filter(|name| name != "unknown");
         name.or_else(|| srs?.to_proj4().ok())
             .unwrap_or_else(|| "an unnamed CRS".into())
+    }
+
+    /// Such as "metre" or "degree".
+    pub fn unit_name(&self) -> Option<String> {
+        let srs = self.spatial_ref().ok()?;
+        match self.is_geographic() {
+            true => srs.angular_units_name(),
+            false => srs.linear_units_name(),
+        }
     }
 
     pub(super) fn wkt(&self) -> &str {

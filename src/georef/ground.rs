@@ -40,8 +40,12 @@ impl Ground {
             None => Shape::Flat { metres: 1.0 },
             Some(crs) => {
                 let srs = crs.spatial_ref()?;
-                match (crs.half_turn(), srs.semi_major(), srs.semi_minor()) {
-                    (Some(half_turn), Ok(radius), Ok(polar)) => Shape::Ellipsoid {
+                // GDAL prints an error if a local CRS is asked for its ellipsoid.
+                let globe = crs
+                    .half_turn()
+                    .map(|half| (half, srs.semi_major(), srs.semi_minor()));
+                match globe {
+                    Some((half_turn, Ok(radius), Ok(polar))) => Shape::Ellipsoid {
                         radius,
                         flattening: 1.0 - polar / radius,
                         half_turn,

@@ -7,6 +7,7 @@ use geo_types::Coord;
 use super::affine::Affine;
 use super::arrays::Arrays;
 use super::{Crs, axis};
+use crate::error::{Error, Result};
 
 /// The map from pixel coordinates to those of the grid's CRS.
 #[derive(Debug, Clone, PartialEq)]
@@ -77,5 +78,19 @@ impl Georef {
             .placement
             .to_world(Coord::from((width as f64, height as f64)) / 2.0);
         (middle.y.abs() <= half / 2.0 && middle.x.abs() <= 4.0 * half).then_some(half)
+    }
+
+    /// Refuses a grid whose CRS is longitude and latitude, but whose coordinates cannot be.
+    pub fn check(&self, size: (usize, usize), label: &str) -> Result<()> {
+        match &self.crs {
+            Some(crs) if crs.is_geographic() && self.half_turn(size).is_none() => {
+                let Coord { x, y } = self.placement.to_world(Coord::zero());
+                Err(Error::input(format!(
+                    "the CRS of {label} is {}, but a grid from {x}, {y} is not in longitude and latitude: give its true CRS with --src-crs",
+                    crs.name()
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -10,7 +10,7 @@ use super::plan::view;
 use super::projection::Projection;
 use super::turn::Turn;
 use super::way::Way;
-use super::{Clip, Crs, Plan, Request};
+use super::{Clip, Crs, MapOptions, Plan, Request};
 use crate::error::{Error, Result};
 use crate::feature::Isoband;
 use crate::grid::Window;
@@ -73,6 +73,9 @@ impl Plan {
         };
         plan.outline = plan.trace_outline()?;
         plan.frame(bbox, report)?;
+        if !plan.outline.is_empty() && seems_in_degrees(options, &plan.map) {
+            report.warn("--bbox looks like degrees, but is read in the output CRS, which is projected: for longitude and latitude, add --bbox-crs EPSG:4326");
+        }
         plan.clip(request.clips, options.tile, report)?;
         Ok(plan)
     }
@@ -170,6 +173,17 @@ impl Plan {
     }
 }
 
+/// Whether a box that is read in a projection's units would fit on the globe as degrees.
+fn seems_in_degrees(options: &MapOptions, map: &Projection) -> bool {
+    let fits = |[west, south, east, north]: [f64; 4]| {
+        west.abs().max(east.abs()) <= 360.0 && south.abs().max(north.abs()) <= 90.0
+    };
+    let is_projected = |crs: &Crs| crs.is_on_globe() && !crs.is_geographic();
+    options.bbox_crs.is_none()
+        && options.bbox.is_some_and(fits)
+        && map.crs.as_ref().is_some_and(is_projected)
+}
+
 fn locate(
     Request {
         georef,
@@ -209,8 +223,14 @@ fn output_crs(
     };
     Ok(Some(match &options.to_crs {
         Some(crs) if !crs.is_on_globe() && !crs.is_same(own) => {
+            let is_geocentric = crs.spatial_ref()?.is_geocentric();
+            let kind = if is_geocentric {
+                "geocentric, and "
+            } else {
+                ""
+            };
             return Err(Error::usage(format!(
-                "--to-crs: {} is not a map: give a geographic or projected CRS",
+                "--to-crs: {} is {kind}not a map: give a geographic or projected CRS",
                 crs.name()
             )));
         }

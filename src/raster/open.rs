@@ -31,11 +31,14 @@ pub(crate) struct Raster {
 impl Raster {
     pub fn open(path: &Path, options: &InputOptions, report: &dyn Report) -> Result<Self> {
         let catalog = Catalog::open(path, options, report)?;
-        Self::of(
-            catalog.variable(options.variable.as_deref())?,
-            options,
-            report,
-        )
+        let variable = catalog.variable(options.variable.as_deref())?;
+        let raster = Self::of(variable, options, report)?;
+        if !options.geotransform_only {
+            raster
+                .georef
+                .check(raster.size, raster.variable.source.label())?;
+        }
+        Ok(raster)
     }
 
     pub fn of(

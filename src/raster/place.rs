@@ -20,6 +20,8 @@ pub(crate) struct Place {
     pub projected: Option<Placement>,
     /// Whether x and y are kilometres, whatever the unit of the CRS.
     pub in_kilometres: bool,
+    /// Whether it has ground control points, which place nothing here.
+    pub has_control_points: bool,
 }
 
 impl Place {
@@ -31,6 +33,7 @@ impl Place {
             (dataset.geo_transform().ok()).filter(|&t| t != Placement::PIXELS || crs.is_some());
         Self {
             placement: transform.map(Placement::Affine),
+            has_control_points: !dataset.gcps().is_empty(),
             crs,
             ..Self::default()
         }
@@ -80,10 +83,14 @@ impl Place {
         let projection = crs.as_ref().filter(|crs| !crs.is_geographic());
         let mut placement = match (&self.placement, projection) {
             (None, _) => {
-                report.warn(&format!(
-                    "{label} has no georeferencing, so coordinates are pixels: x counts columns \
-                     and y counts rows"
-                ));
+                let (lack, way_out) = match self.has_control_points {
+true => ("only ground control points", ". To place it, put it on a grid with gdalwarp"),
+false => ("no georeferencing", ""),
+};
+report.warn(&format!(
+                    "{label} has {lack}, so coordinates are pixels: x counts columns and y counts \
+                     rows{way_out}"
+));
                 return Ok(Georef {
                     placement: Placement::Affine(Placement::PIXELS),
                     crs: options.src_crs.clone(),

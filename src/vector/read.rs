@@ -115,11 +115,6 @@ fn unreadable(path: &Path, cause: &str) -> Error {
 }
 
 fn describe(layer: &Layer) -> Result<LayerSpec> {
-    // A GeoPackage has entries that stand for no CRS.
-    let srs = layer.spatial_ref().filter(|srs| {
-        !srs.name()
-            .is_some_and(|name| name.starts_with("Undefined "))
-    });
     let field = |field: gdal::vector::Field| {
         let kind = match field.field_type() {
             OGRFieldType::OFTInteger => FieldKind::Integer,
@@ -143,7 +138,7 @@ fn describe(layer: &Layer) -> Result<LayerSpec> {
             _ => Shape::MultiPolygon,
         },
         fields: layer.defn().fields().map(field).collect(),
-        crs: srs.as_ref().map(Crs::from_spatial_ref).transpose()?,
+        crs: Crs::declared(layer.spatial_ref())?,
         style: None,
         record: layer
             .metadata_domain("")

@@ -203,3 +203,56 @@ pub fn extent(layer: &Layer) -> [f64; 4] {
         .unwrap();
     [all.min().x, all.min().y, all.max().x, all.max().y]
 }
+
+fn ramp(transform: [f64; 6], crs: &str) -> Sandbox {
+    sandbox_with(&TestRaster::from_fn(20, 10, |col, row| col + row).placed(transform, crs))
+}
+
+const UNIT_PIXELS: [f64; 6] = [0.0, 1.0, 0.0, 10.0, 0.0, -1.0];
+
+#[test]
+fn a_local_crs_is_charted_and_measured_but_not_reprojected() {
+    let sandbox = ramp(UNIT_PIXELS, r#"LOCAL_CS["site",UNIT["metre",1]]"#);
+    for command in [
+        "chart in.tif out.svg",
+        "volume in.tif",
+        "profile in.tif 1,1,9,9 out.csv",
+        "lines in.tif steep.gpkg --quantity steepness",
+    ] {
+        let said = sandbox.succeeds(command).stderr;
+        assert!(!said.contains("ERROR"), "{command}: {said}");
+    }
+    sandbox.fails("bands in.tif out.gpkg --to-crs 4326", 1, &["--src-crs"]);
+}
+
+#[test]
+fn another_planet_is_charted() {
+    ramp(UNIT_PIXELS, "+proj=longlat +R=3396190").succeeds("chart in.tif out.svg");
+}
+
+#[test]
+fn metres_labelled_as_degrees_are_refused() {
+    let sandbox = ramp([5e5, 30.0, 0.0, 4e6, 0.0, -30.0], "EPSG:4326");
+    sandbox.fails("lines in.tif out.gpkg", 1, &["in.tif", "--src-crs"]);
+    assert!(sandbox.succeeds("info in.tif").stdout.contains("20 x 10"));
+    let bands = sandbox.bands("in.tif", "--src-crs 32611");
+    assert_near(bands.area(), 200.0 * 900.0, 1e-3);
+}
+
+#[test]
+fn likely_mistakes_of_crs_are_named() {
+    let sandbox = ramp(UNIT_PIXELS, "EPSG:3413");
+    let boxed = sandbox.succeeds("lines in.tif a.gpkg --bbox 2,2,8,8");
+    assert!(boxed.stderr.contains("--bbox-crs"), "{}", boxed.stderr);
+    sandbox.fails("lines in.tif b.gpkg --to-crs EPSG:4978", 2, &["geocentric"]);
+    sandbox.write(
+        "gcp.vrt",
+        r#"<VRTDataset rasterXSize="20" rasterYSize="10">
+        <GCPList><GCP Id="1" Pixel="0" Line="0" X="5" Y="50"/></GCPList>
+        <VRTRasterBand dataType="Float64" band="1"><SimpleSource>
+        <SourceFilename relativeToVRT="1">in.tif</SourceFilename>
+        </SimpleSource></VRTRasterBand></VRTDataset>"#,
+    );
+    let unplaced = sandbox.succeeds("lines gcp.vrt c.gpkg");
+    assert!(unplaced.stderr.contains("gdalwarp"), "{}", unplaced.stderr);
+}

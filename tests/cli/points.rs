@@ -438,3 +438,26 @@ fn real_points_give_sound_contours() {
         assert_near(zinc.area(), 5_423_544.5, 1.0);
     }
 }
+
+#[test]
+fn a_pixel_larger_than_the_points_is_refused_with_its_unit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.csv", table("x,y,z", &spread(30), |x, y| x + y));
+    sandbox.fails(
+        "lines p.csv o.gpkg --src-crs EPSG:3857 --to-crs EPSG:4326 --resolution 2",
+        1,
+        &["--resolution", "degree"],
+    );
+    sandbox.fails("grid p.csv o.tif --resolution 100", 1, &["x and y"]);
+}
+
+#[test]
+fn a_chart_refuses_confidence() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.csv", table("x,y,z", &spread(30), |x, y| x + y));
+    sandbox.fails(
+        "chart p.csv o.svg --interpolate linear --confidence 0.9",
+        2,
+        &["--confidence"],
+    );
+}

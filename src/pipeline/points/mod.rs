@@ -77,6 +77,7 @@ fn as_raster(
         crs,
     };
     let mut size = (lattice.width, lattice.values.len() / lattice.width);
+    georef.check(size, &job.path.display().to_string())?;
     let wrap = settle_wrap(job.input.wrap, &mut georef, &mut size);
     let values: Vec<f64> = (lattice.values.chunks(lattice.width))
         .flat_map(|row| &row[..size.0])

@@ -7,9 +7,10 @@ use crate::georef::{
     Clip, Crs, Georef, MapOptions, Placement, Plan, Reproject, Request, Transform,
 };
 use crate::grid::Wrap;
+use crate::levels::short;
 use crate::pipeline::Job;
 use crate::pipeline::input::read_clip;
-use crate::points::{Frame, Gridded, Interpolant, Scatter};
+use crate::points::{Frame, Gridded, Interpolant, Scatter, significant};
 use crate::report::Report;
 
 /// The CRS that `--resolution` is measured in.
@@ -54,9 +55,26 @@ pub(super) fn scale(job: &Job, scatter: &Scatter) -> Result<f64> {
     })
 }
 
+/// `--resolution` on the points' plane. A pixel that holds all the points is a mistake of units.
+fn asked_pixel(job: &Job, scatter: &Scatter, resolution: f64) -> Result<f64> {
+    let (scale, bounds) = (scale(job, scatter)?, scatter.mesh.bounds);
+    let span = scale * bounds.width().max(bounds.height());
+    if resolution <= span {
+        return Ok(resolution / scale);
+    }
+    let unit = asked_crs(job, scatter).and_then(Crs::unit_name);
+    Err(Error::input(format!(
+        "{}: the points span only {}, and --resolution is {}: give a smaller one. Its unit is {}",
+        scatter.label,
+        short(significant(span, 3)),
+        short(resolution),
+        unit.map_or("that of x and y".into(), |unit| format!("the {unit}")),
+    )))
+}
+
 pub(super) fn frame(job: &Job, interpolant: &Interpolant) -> Result<Frame> {
     let pixel = match job.map.resolution {
-        Some(resolution) => resolution / scale(job, &interpolant.scatter)?,
+        Some(resolution) => asked_pixel(job, &interpolant.scatter, resolution)?,
         None => Frame::rounded(Frame::fitting_pixel(interpolant)),
     };
     Frame::aligned(interpolant.scatter.mesh.bounds, pixel, Gridded::MARGIN)

@@ -62,6 +62,7 @@ pub(crate) fn place(
             crs: Some(geographic()?),
             projected: by_axes,
             in_kilometres,
+            ..Place::default()
         }));
     }
     let Some((x, y)) = axes else { return Ok(None) };
@@ -93,8 +94,8 @@ pub(crate) fn place(
     Ok(Some(Place {
         placement: Some(placement),
         crs: declared.crs.clone(),
-        projected: None,
         in_kilometres,
+        ..Place::default()
     }))
 }
 
