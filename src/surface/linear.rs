@@ -76,7 +76,8 @@ fn cut(z: [f64; 4], diagonal: Diagonal) -> Diagonal {
             (3.0 * (a - b).abs() + (a + b).abs()) / a.hypot(b)
         }
     };
-    if measure(1) + measure(3) < measure(0) + measure(2) {
+    // Ties are common, and rounding must not be what settles them.
+    if measure(1) + measure(3) < measure(0) + measure(2) - 1e-9 {
         Diagonal::Falling
     } else {
         Diagonal::Rising
