@@ -13,7 +13,7 @@ use crate::surface::{dot, right_of};
 pub(super) const GAP_SHARE: f64 = 0.45;
 
 /// Chords shorter than this, in pixels, may meet at any angle.
-pub(super) const SHORT: f64 = 0.1;
+pub(super) const SHORT: f64 = 0.08;
 
 /// How closely chords follow the curve.
 #[derive(Debug, Clone, Copy)]

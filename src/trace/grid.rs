@@ -70,8 +70,8 @@ impl GridTracer {
                 along(min.y, max.y, wrap.y, whole.height),
             )
         });
-        // Chords leave the curve at under 20°, which keeps tight bends round; coarse ones at up to 22°.
-        let slope = (0.35 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.35, 0.4);
+        // Chords leave the curve at under 17°, which keeps tight bends round; coarse ones at up to 22°.
+        let slope = (0.3 * (tolerance / Detail::default().tolerance).sqrt()).clamp(0.3, 0.4);
         let accuracy = Accuracy {
             distance: tolerance.min(COARSEST_TOLERANCE),
             slope,
