@@ -150,11 +150,11 @@ def test_in_batch_mode(tmp_path):
 
 
 def test_in_qgis_process(tmp_path):
-    if subprocess.run(["qgis_process", "--version"], check=False).returncode != 0:
-        pytest.skip("qgis_process does not run here: Debian 12's launcher gives it an option that it rejects")
-    subprocess.run(["qgis_process", "plugins", "enable", "isoseam_processing"], check=True)
+    # Debian 12's launcher script adds an option that its own qgis_process rejects.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    subprocess.run([program, "plugins", "enable", "isoseam_processing"], check=True)
     values = [f"INPUT={PRESSURE}", "LEVELS=1000", f"OUTPUT={tmp_path / 'out.gpkg'}"]
-    said = subprocess.check_output(["qgis_process", "run", "isoseam:isolines", "--json", "--", *values], text=True)
+    said = subprocess.check_output([program, "run", "isoseam:isolines", "--json", "--", *values], text=True)
     assert distinct(load(json.loads(said)["results"]["OUTPUT"]), "level") == [1000]
 
 
