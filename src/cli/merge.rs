@@ -16,8 +16,9 @@ Examples:
   isoseam merge tiles/ contours.fgb --to-crs EPSG:4326";
 
 #[derive(Debug, Clone, clap::Args)]
+#[command(mut_arg("reproject", |flag| flag.hide(true)), mut_arg("resolution", |flag| flag.hide(true)))]
 pub(super) struct Command {
-    /// GeoPackages made with --window or by an earlier merge, or folders of them
+    /// GeoPackages made with --window or by an earlier merge, or folders or patterns of them
     #[arg(value_name = "TILE", required = true)]
     tiles: Vec<PathBuf>,
     /// A .gpkg, .shp, .geojson, .fgb or other vector file; - is GeoJSON on standard output

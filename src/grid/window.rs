@@ -1,5 +1,7 @@
 //! Rectangles of whole pixels.
 
+use geo_types::Rect;
+
 /// A rectangle of pixels. It may reach outside its grid, as margins and wrapped axes do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Window {
@@ -36,6 +38,15 @@ impl Window {
     pub fn pixels(self) -> impl Iterator<Item = (i64, i64)> {
         self.rows()
             .flat_map(move |row| self.cols().map(move |col| (col, row)))
+    }
+
+    /// Its outline, in pixel coordinates.
+    pub fn to_rect(self) -> Rect {
+        let corner = |col: i64, row: i64| (col as f64, row as f64);
+        Rect::new(
+            corner(self.col, self.row),
+            corner(self.cols().end, self.rows().end),
+        )
     }
 
     pub fn area(self) -> usize {

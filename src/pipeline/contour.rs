@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::prepared::Producer;
-use super::{Input, Job, Prepared};
+use super::{Input, Job, Prepared, tile};
 use crate::error::Result;
 use crate::feature::collect;
 use crate::georef::{Crs, Sink};
@@ -90,14 +90,20 @@ pub(super) fn write(
     job.map.default_wgs84 = target.wants_lon_lat();
     // A merge must find a tile's pixels again, and cuts at the antimeridian itself.
     job.map.keep_longitudes |=
-        job.map.tile.is_some() && job.map.to_crs.is_none() && target.keeps_records();
+        job.map.tile.is_some() && tile::is_as_traced(&job.map) && target.keeps_records();
     let input = Input::open(&job, report)?;
-    match &input.record {
-        Some(record) if target.keeps_records() => spec.record = record.to_entries(),
-        Some(_) => report.note(
-            "only a GeoPackage records its window, so `isoseam merge` will not take this tile",
-        ),
-        None => {}
+    if let Some(record) = &input.record {
+        match (target.keeps_records(), record.transform) {
+            (false, _) => report.note(
+                "only a GeoPackage records its window, so `isoseam merge` will not take this tile",
+            ),
+            (true, None) => report.note(&format!(
+                "`isoseam merge` will not take this tile: {}",
+                tile::NOT_AS_TRACED
+            )),
+            (true, Some(_)) => {}
+        }
+        spec.record = record.to_entries();
     }
     spec.crs = input.crs();
     if input.slices().len() > 1 {

@@ -184,6 +184,12 @@ pub(super) fn plan(
         .into_iter()
         .chain(job.map.clip.as_deref().map(read_clip).transpose()?)
         .collect();
+    // A tile that may be merged is placed by its geotransform alone: the merge minds the globe.
+    let wrap = if job.map.tile.is_some() && job.map.keep_longitudes {
+        Wrap::default()
+    } else {
+        wrap
+    };
     let tolerance = job.detail.in_pixels_of(job.surface.step as f64).tolerance;
     Plan::new(
         Request {

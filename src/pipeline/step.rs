@@ -28,7 +28,7 @@ impl SteppedGrid {
         }
         if step >= size.0.min(size.1) {
             return Err(Error::input(format!(
-                "--step {step} leaves too little of a grid of {} by {} pixels",
+                "--step {step} leaves too little of a grid of {} by {} pixels: use a smaller step",
                 size.0, size.1
             )));
         }

@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use super::Job;
 use crate::error::{Error, Result};
-use crate::georef::Placement;
+use crate::georef::{MapOptions, Placement};
 use crate::grid::Window;
 use crate::levels::{Extend, short};
 use crate::raster::Raster;
 use crate::surface::{Diagonal, Gradients, Method};
 use crate::tiles::{Record, spell_window};
+
+/// Why a tile whose record has no geotransform cannot be merged.
+pub(super) const NOT_AS_TRACED: &str = "it was reprojected or clipped, or its grid is uneven. Give --to-crs, --bbox and \
+                                        --clip to the merge instead, and resample an uneven grid first";
 
 /// Refuses options that would keep tiles from matching.
 pub(super) fn check(job: &Job) -> Result<()> {
@@ -17,9 +21,16 @@ pub(super) fn check(job: &Job) -> Result<()> {
         Some(_) if job.levels.range.is_none() => Err(Error::usage(
             "--window needs --range, so that every tile has the same levels: `isoseam info` shows the raster's range",
         )),
-        Some(_) if job.surface.step > 1 => Err(Error::usage("--window cannot go with --step")),
+        Some(_) if job.surface.step > 1 => Err(Error::usage(
+            "--window counts the raster's own pixels, so it cannot go with --step: thin the raster first",
+        )),
         _ => Ok(()),
     }
+}
+
+/// Whether features keep the raster's own coordinates and are not cut.
+pub(super) fn is_as_traced(map: &MapOptions) -> bool {
+    map.to_crs.is_none() && map.bbox.is_none() && map.clip.is_none()
 }
 
 /// The record of a job's tile, if it has one.
@@ -37,11 +48,12 @@ pub(super) fn record(job: &Job, raster: &Raster) -> Result<Option<Record>> {
         )));
     }
     if raster.slices().len() > 1 {
-        return Err(Error::usage("--window takes one band at a time"));
+        return Err(Error::usage(
+            "a tile holds one band, so that it can be merged: run --window once for each",
+        ));
     }
-    let is_as_traced = job.map.to_crs.is_none() && job.map.bbox.is_none() && job.map.clip.is_none();
     let transform = match raster.georef().placement {
-        Placement::Affine(transform) if is_as_traced => Some(transform),
+        Placement::Affine(transform) if is_as_traced(&job.map) => Some(transform),
         _ => None,
     };
     let source = job

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use geo_types::Rect;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -290,12 +289,12 @@ impl Case {
 
 impl Setup {
     fn tracer(&self, window: Window, threads: usize) -> GridTracer {
-        let corner = |col: i64, row: i64| (col as f64, row as f64);
-        let extent = Rect::new(
-            corner(window.col, window.row),
-            corner(window.cols().end, window.rows().end),
-        );
-        GridTracer::new(self.surface.clone(), Some(extent), self.tolerance, threads)
+        GridTracer::new(
+            self.surface.clone(),
+            Some(window.to_rect()),
+            self.tolerance,
+            threads,
+        )
     }
 
     pub fn lines(&self, window: Window, threads: usize) -> Result<Vec<Isoline>> {

@@ -122,6 +122,36 @@ fn uneven_tiles_and_merged_blocks_give_the_features_of_a_single_run() {
 }
 
 #[test]
+fn tiles_of_a_global_grid_merge_across_its_seam_and_stop_at_its_poles() {
+    let sandbox = Sandbox::new();
+    let waves = |col: f64, row: f64| {
+        (col * 15.0 + 5.0).to_radians().cos() * (row * 15.0).to_radians().sin() + 0.02 * row
+    };
+    TestRaster::from_fn(24, 13, waves)
+        .placed([-7.5, 15.0, 0.0, 97.5, 0.0, -15.0], "EPSG:4326")
+        .save(sandbox.path("in.tif"));
+    let options = "-i 0.25 --offset 0.1 --range -2,2";
+    for product in ["lines", "bands"] {
+        trace_tiles(
+            &sandbox,
+            product,
+            "in.tif",
+            options,
+            &["0,0,15,6", "15,0,9,6", "0,6,24,7"],
+        );
+        let merged = merge(&sandbox, "[0-2].gpkg");
+        let single = if product == "lines" {
+            sandbox.lines("in.tif", options)
+        } else {
+            sandbox.bands("in.tif", options)
+        };
+        assert_eq!(census(&merged), census(&single));
+        assert_near(merged.area(), single.area(), 1e-6);
+    }
+    Layer::read(sandbox.path("merged.gpkg")).assert_sound_bands();
+}
+
+#[test]
 fn a_folder_of_tiles_is_merged_into_another_crs() {
     let sandbox = cone();
     trace_tiles(&sandbox, "bands", "in.tif", "-i 2 --range 0,10", &QUADRANTS);
@@ -151,6 +181,11 @@ fn tiles_that_do_not_fit_together_are_refused_by_name() {
         "merge 0.gpkg 1.gpkg 0.gpkg out.gpkg",
         1,
         &["'0.gpkg'", "overlap", "0,0,6,6"],
+    );
+    sandbox.fails(
+        "merge 0.gpkg 1.gpkg --overwrite",
+        2,
+        &["name the output last"],
     );
     for (command, words) in [
         (
