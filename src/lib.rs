@@ -37,6 +37,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod wording;
 
 #[cfg(feature = "files")]
 mod chart;

@@ -29,8 +29,3 @@ impl Report for WithoutProgress<'_> {
         self.0.warn(message);
     }
 }
-
-/// "1 line", "2 lines".
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -15,6 +15,7 @@ Examples:
   isoseam extrema mslp.grib2 centres.geojson --multiply 0.01 -i 4 --kinds high,low";
 
 #[derive(Debug, Clone, clap::Args)]
+#[command(mut_arg("confidence", |arg| arg.hide(true)))]
 pub(super) struct Command {
     /// A raster that GDAL reads, a folder or pattern of adjoining rasters, or a file of points
     #[arg(value_name = "INPUT")]
@@ -34,6 +35,7 @@ impl Command {
     pub(super) fn run(self, context: &Context) -> Result<Summary> {
         context.check_output(&self.destination)?;
         let (job, wanted) = (self.job.job(&self.path, context)?, self.extrema.options());
+        job.points.refuse_confidence()?;
         let options = self.output.options()?;
         let written = extrema(&job, &wanted, &self.destination, &options, context.report)?;
         Ok(Summary::of_layers("point", &written))

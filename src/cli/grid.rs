@@ -9,9 +9,9 @@ use super::options::map::MapArgs;
 use super::options::points::PointArgs;
 use super::{Context, Summary};
 use crate::error::Result;
-use crate::levels::short;
 use crate::pipeline::Job;
 use crate::pipeline::points::{GridOptions, write_grid};
+use crate::wording::short;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:

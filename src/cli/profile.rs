@@ -11,9 +11,8 @@ use super::{Context, Summary};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::grid::Range;
-use crate::levels::short;
 use crate::pipeline::profile::{Course, ProfileOptions, Profiled, profile};
-use crate::points::significant;
+use crate::wording::{short, significant};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:

@@ -2,9 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::levels::short;
 use crate::pipeline::Written;
-use crate::report::counted;
+use crate::wording::{counted, short};
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Summary {

@@ -7,10 +7,9 @@ use serde_json::json;
 use super::options::job::JobArgs;
 use super::{Context, Summary};
 use crate::error::{Error, Result};
-use crate::levels::short;
 use crate::measure::table;
 use crate::pipeline::volume::{Volumes, volumes};
-use crate::points::significant;
+use crate::wording::{short, significant};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:

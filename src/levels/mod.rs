@@ -6,6 +6,7 @@ mod tests;
 
 use crate::error::{Error, Result};
 use crate::grid::Range;
+use crate::wording::short;
 use series::{Series, round_interval};
 
 /// More levels than this are refused: they come from a wrong interval or an undeclared nodata value.
@@ -256,12 +257,4 @@ fn too_many(count: f64, range: Range) -> Error {
         short(range.high),
         short(count.floor()),
     ))
-}
-
-/// A number for a message: it reads back exactly, and has no long run of zeros.
-pub(crate) fn short(number: f64) -> String {
-    match number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
-        true => number.to_string(),
-        false => format!("{number:e}"),
-    }
 }

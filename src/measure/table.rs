@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::levels::short;
-use crate::points::significant;
+use crate::wording::{short, significant};
 
 /// Digits beyond these are rounding: in files, and for reading.
 const DIGITS: usize = 13;

@@ -7,10 +7,11 @@ use super::{Input, Job, Prepared, tile};
 use crate::error::Result;
 use crate::feature::collect;
 use crate::georef::{Crs, Sink};
-use crate::levels::{Levels, short};
+use crate::levels::Levels;
 use crate::parallel;
 use crate::report::{Report, WithoutProgress};
 use crate::vector::{Feature, LayerSpec, OutputOptions, Target, WrittenLayer};
+use crate::wording::short;
 
 /// Bands of up to this many pixels are contoured side by side, one to a thread.
 const SMALL_BAND: usize = 1 << 21;

@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::extrema::{self, Domain, ExtremaOptions, Extremum};
 use crate::georef::Sink;
 use crate::grid::{Field, Window};
-use crate::levels::short;
 use crate::report::Report;
 use crate::vector::{Feature, LayerSpec, OutputOptions};
+use crate::wording::short;
 
 /// A global field of up to this many pixels is searched whole, whatever part of it is wanted, so
 /// that a feature has the same prominence on every map.

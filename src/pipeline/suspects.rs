@@ -3,8 +3,9 @@
 use super::Job;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grid::{Range, Survey};
-use crate::levels::{Levels, short};
+use crate::levels::Levels;
 use crate::report::Report;
+use crate::wording::short;
 
 /// The limits of the integer types, which often stand for nodata.
 const TYPE_LIMITS: [f64; 7] = [

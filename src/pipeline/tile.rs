@@ -6,10 +6,11 @@ use super::Job;
 use crate::error::{Error, Result};
 use crate::georef::{MapOptions, Placement};
 use crate::grid::Window;
-use crate::levels::{Extend, short};
+use crate::levels::Extend;
 use crate::raster::Raster;
 use crate::surface::{Diagonal, Gradients, Method};
 use crate::tiles::{Record, spell_window};
+use crate::wording::short;
 
 /// Why a tile whose record has no geotransform cannot be merged.
 pub(super) const NOT_AS_TRACED: &str = "it was reprojected or clipped, or its grid is uneven. Give --to-crs, --bbox and \

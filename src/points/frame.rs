@@ -5,9 +5,9 @@ use geo_types::{Coord, Rect};
 use super::Interpolant;
 use crate::error::{Error, Result};
 use crate::grid::Window;
-use crate::levels::short;
 use crate::parallel;
 use crate::report::Report;
+use crate::wording::short;
 
 /// By default there are at least so many pixels along the points' longer side, to the usual
 /// distance between points, and to the greatest distance.

@@ -28,11 +28,3 @@ pub(crate) use options::{Interpolation, PointOptions, Triangulation};
 pub(crate) use read::Points;
 pub(crate) use samples::extent;
 pub(crate) use scatter::Scatter;
-
-/// A number rounded to so many significant digits.
-pub(crate) fn significant(number: f64, digits: usize) -> f64 {
-    format!("{number:.*e}", digits - 1)
-        .parse()
-        .unwrap_or(number)
-        + 0.0
-}

@@ -5,7 +5,7 @@ use geo_types::Coord;
 use super::samples::Sample;
 use crate::error::{Error, Result};
 use crate::georef::{Crs, Transform};
-use crate::levels::short;
+use crate::wording::short;
 
 /// Beyond this many degrees from its centre, the projection stretches shapes to more than twice their width.
 const FAITHFUL: f64 = 90.0;

@@ -6,7 +6,8 @@ use super::{Points, plane};
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::grid::{self, MemoryField, Survey, Window};
-use crate::report::{Report, Silent, counted};
+use crate::report::{Report, Silent};
+use crate::wording::counted;
 
 const ON_A_LINE: &str =
     "the points all lie on one line, so they span no surface: check --x and --y";

@@ -15,10 +15,11 @@ use super::{Batch, Detail, Piece, Tracer, border, cull, thin};
 use crate::error::{Error, Result};
 use crate::grid::Window;
 use crate::lanes::vectorized;
-use crate::levels::{Levels, short};
+use crate::levels::Levels;
 use crate::parallel;
 use crate::report::Report;
 use crate::surface::{Patch, Surface, quarters_of};
+use crate::wording::short;
 
 /// A tolerance above this, in pixels, saves few vertices and is treated as this.
 const COARSEST_TOLERANCE: f64 = 1.0;

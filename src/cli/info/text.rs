@@ -2,10 +2,8 @@
 
 use super::facts::{CrsNames, Facts, Grid, Values, Variable};
 use super::points::PointFacts;
-use crate::levels::short;
-use crate::points::significant;
 use crate::raster::shortest;
-use crate::report::counted;
+use crate::wording::{counted, short, significant};
 
 const LINE_WIDTH: usize = 100;
 const LABEL_WIDTH: usize = 10;

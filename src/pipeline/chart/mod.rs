@@ -183,7 +183,7 @@ impl<'a> Source<'a> {
             )),
             Some(prepared) if prepared.levels.drawn.is_empty() => {
                 let [low, high] = [prepared.levels.range.low, prepared.levels.range.high]
-                    .map(crate::levels::short);
+                    .map(crate::wording::short);
                 report.note(&format!(
                     "'{path}' has no contours: no level lies between {low} and {high}"
                 ));

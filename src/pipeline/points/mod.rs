@@ -17,10 +17,11 @@ use crate::error::{Error, Result};
 
 use crate::georef::{Crs, Georef, Placement, Plan, Reproject, Sink};
 use crate::grid::{Field, MemoryField, Range, Survey, Window};
-use crate::levels::{Levels, short};
+use crate::levels::Levels;
 use crate::points::{
     Confidence, Frame, Gridded, Interpolant, Interpolation, Lattice, Points, Scatter,
 };
+use crate::wording::short;
 
 use crate::raster::{Slice, WrapAxes, settle_wrap};
 use crate::report::{Report, WithoutProgress};

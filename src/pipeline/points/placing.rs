@@ -7,11 +7,11 @@ use crate::georef::{
     Clip, Crs, Georef, MapOptions, Placement, Plan, Reproject, Request, Transform,
 };
 use crate::grid::Wrap;
-use crate::levels::short;
 use crate::pipeline::Job;
 use crate::pipeline::input::read_clip;
-use crate::points::{Frame, Gridded, Interpolant, Scatter, significant};
+use crate::points::{Frame, Gridded, Interpolant, Scatter};
 use crate::report::Report;
+use crate::wording::{short, significant};
 
 /// The CRS that `--resolution` is measured in.
 pub(super) fn asked_crs<'a>(job: &'a Job, scatter: &'a Scatter) -> Option<&'a Crs> {

@@ -14,11 +14,11 @@ use crate::chart::Format;
 use crate::error::{Error, Result};
 use crate::georef::Crs;
 use crate::grid::Range;
-use crate::levels::short;
 use crate::measure::{Plot, Probe, Reading, Route};
 use crate::output::Destination;
 use crate::points::Frame;
 use crate::report::Report;
+use crate::wording::short;
 
 /// By default the stations are half a pixel apart, within these counts for all the lines.
 const USUAL_STATIONS: (f64, f64) = (500.0, 1e5);

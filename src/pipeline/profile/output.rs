@@ -5,8 +5,8 @@ use crate::measure::table::{Cell, write_csv};
 use crate::measure::{Curve, Reading};
 use crate::pipeline::Job;
 use crate::pipeline::volume::{source_cells, source_names};
-use crate::points::significant;
 use crate::raster::Slice;
+use crate::wording::significant;
 
 /// The heading comes from a difference of positions, which leaves a slope no more digits.
 const SLOPE_DIGITS: usize = 7;

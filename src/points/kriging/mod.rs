@@ -13,11 +13,10 @@ use self::model::{Correlation, Group, Solution};
 use super::mesh::Mesh;
 use super::nearest::Nearest;
 use super::samples::Sample;
-use super::significant;
 use super::sloped::Sloped;
 use crate::error::{Error, Result};
 use crate::feature::bounds;
-use crate::levels::short;
+use crate::wording::{short, significant};
 
 /// Up to so many samples are solved for at once. The cost grows with the cube of this.
 const MOST_AT_ONCE: usize = 300;

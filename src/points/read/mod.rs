@@ -19,7 +19,8 @@ use crate::error::{Error, Result};
 use crate::gdal_messages::capture;
 use crate::georef::Crs;
 use crate::raster::{Bands, InputOptions};
-use crate::report::{Report, counted};
+use crate::report::Report;
+use crate::wording::counted;
 
 /// Greater numbers are not measurements, and their products would overflow.
 const GREATEST_COORDINATE: f64 = 1e30;

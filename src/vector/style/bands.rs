@@ -1,6 +1,6 @@
 //! The classes in a legend of filled bands.
 
-use crate::levels::short;
+use crate::wording::short;
 
 /// With more bands than this, neighbours share a class: no eye tells more colours apart.
 const MOST_CLASSES: usize = 100;
