@@ -4,6 +4,10 @@ use std::time::Instant;
 
 use isoseam::{Grid, Options};
 
+/// The program's own.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const SIDE: usize = 3000;
 
 /// Waves of many lengths, about as rough as mountains at 30 m.

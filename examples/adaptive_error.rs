@@ -1,4 +1,4 @@
-//! Prints what adaptive grids save over uniform ones of the same error, on Thomson's two functions.
+//! Compares adaptive grids with uniform ones of the same error, on Thomson's two functions and a narrow peak.
 
 use isoseam::geo_types::Rect;
 use isoseam::{AdaptiveGrid, ErrorGoal};
@@ -13,6 +13,10 @@ fn two_bumps(x: f64, y: f64) -> f64 {
 
 fn ripples(x: f64, y: f64) -> f64 {
     (-0.06 * x.hypot(y)).exp() * (std::f64::consts::TAU * x.hypot(y) / 3.0).cos()
+}
+
+fn narrow_peak(x: f64, y: f64) -> f64 {
+    1.0 / (1.0 + x * x + y * y)
 }
 
 /// The evaluations, and the greatest true error.
@@ -52,6 +56,12 @@ fn main() -> isoseam::Result<()> {
         Rect::new((0.25, 0.25), (12.25, 12.25)),
         (12, 12),
     );
+    let peak = (
+        "peak",
+        narrow_peak as Function,
+        Rect::new((-12.0, -12.0), (12.0, 12.0)),
+        (12, 12),
+    );
     println!(
         "| Function | Goal | Evaluations | True error | Evaluations of a uniform grid with that error |\n|---|---|---|---|---|"
     );
@@ -74,6 +84,7 @@ fn main() -> isoseam::Result<()> {
                 flat: 0.05,
             },
         ),
+        (peak, ErrorGoal::Vertical(1e-3)),
     ] {
         let (evaluations, error) = measure(f, area, start, goal)?;
         let mut cells = start;

@@ -7,7 +7,7 @@ use std::thread;
 use crate::error::Result;
 
 /// Results that may wait for the consumer, for each worker. This bounds memory.
-const BACKLOG: usize = 2;
+const BACKLOG: usize = 4;
 
 /// The most threads that may be asked for: each has buffers of its own.
 pub(crate) const MAX_THREADS: usize = 1024;

@@ -8,6 +8,10 @@ use crate::surface::{CORNERS, Quarter, dot, origin};
 /// The element's error is at most this times h³·M, with h half its side and M the largest third derivative.
 const ERROR_FACTOR: f64 = 16.0 / 81.0;
 
+/// The estimate of M falls a little short of the truth, as Thomson also found, and a cell takes on
+/// some error from a larger neighbour.
+pub(super) const MARGIN: f64 = 1.25;
+
 /// A value and a gradient.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Node {
@@ -65,7 +69,7 @@ impl Element {
 
     /// An estimate of the greatest error in value.
     pub fn error(&self) -> f64 {
-        ERROR_FACTOR * self.third_order()
+        MARGIN * ERROR_FACTOR * self.third_order()
     }
 
     /// Thomson's measure of flatness for a cell of this size: of the nine corners of its quarters,

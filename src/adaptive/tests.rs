@@ -1,6 +1,6 @@
 use geo_types::{Coord, Rect};
 
-use super::element::{Element, Node};
+use super::element::{Element, MARGIN, Node};
 use super::{AdaptiveGrid, ErrorGoal};
 use crate::feature::signed_area;
 use crate::grid::Window;
@@ -48,9 +48,14 @@ fn the_greatest_estimated_third_derivatives_are_the_known_ones() {
 }
 
 #[test]
-fn the_two_bumps_meet_the_goal_with_about_as_many_cells_as_thomson_used() {
+fn thomsons_own_criterion_gives_about_as_many_cells_as_he_used() {
+    let cells = bumps(ErrorGoal::Vertical(8e-4 * MARGIN)).cells();
+    assert!((550..750).contains(&cells), "{cells}");
+}
+
+#[test]
+fn the_two_bumps_meet_the_goal() {
     let sampled = bumps(ErrorGoal::Vertical(8e-4));
-    assert!((550..750).contains(&sampled.cells()), "{}", sampled.cells());
     let error = samples()
         .map(|(x, y)| (sampled.sample(x, y).unwrap().0 - f1(x, y)).abs())
         .fold(0.0, f64::max);
@@ -60,7 +65,7 @@ fn the_two_bumps_meet_the_goal_with_about_as_many_cells_as_thomson_used() {
 #[test]
 fn value_and_gradient_are_continuous_across_cell_sizes() {
     let sampled = bumps(ErrorGoal::Horizontal {
-        distance: 0.002,
+        distance: 0.0002,
         flat: 0.05,
     });
     assert!(sampled.tree.tiers.len() > 3);

@@ -26,7 +26,7 @@ const COLUMN: usize = size_of::<Column>() / size_of::<f64>();
 /// The arcs of one leg, before any is split.
 pub(super) struct Judged {
     flatness: Column,
-    knots: [Column; COLUMNS],
+    knots: [[f32; COLUMN]; COLUMNS],
     fits: [bool; COLUMN],
 }
 
@@ -87,15 +87,16 @@ impl Flattener<'_> {
             leg,
             &judged.flatness,
             self.limits,
+            self.knots.corner,
             &mut judged.knots,
             &mut judged.fits,
         ));
         leg.turning_back
             .iter()
             .for_each(|&i| judged.fits[i] = false);
-        let mut done = 0;
+        let (ends, mut done) = ([&leg.x[1..], &leg.y[1..]], 0);
         for i in misfits(&judged.fits[..arcs]) {
-            self.knots.extend(&judged.knots, done..i);
+            self.knots.extend(ends, &judged.knots, done..i);
             self.split(
                 &self.host(leg.doors[i]),
                 sample(i),
@@ -105,7 +106,7 @@ impl Flattener<'_> {
             );
             done = i + 1;
         }
-        self.knots.extend(&judged.knots, done..arcs);
+        self.knots.extend(ends, &judged.knots, done..arcs);
         true
     }
 
@@ -152,7 +153,7 @@ impl Flattener<'_> {
     fn creased_arc(&mut self, door: Door, start: Coord, end: Coord, turns_back: bool) {
         let host = self.host(door);
         let (start, end) = (host.sample(start), host.sample(end));
-        let turn = self.knots.normal(self.knots.count() - 1) - start.knot().normal;
+        let turn = self.knots.last_normal - start.knot().normal;
         if dot(turn, turn) > 1e-14 || turn.x.is_nan() {
             self.knots.push(start.knot());
         }
@@ -232,7 +233,8 @@ fn judge_all(
     leg: &Leg,
     flatness: &Column,
     limits: Limits,
-    knots: &mut [Column; COLUMNS],
+    corner: Coord,
+    knots: &mut [[f32; COLUMN]; COLUMNS],
     fits: &mut [bool; COLUMN],
 ) {
     let [a, b, c, d, e, f, g, h, slack] = knots;
@@ -240,7 +242,7 @@ fn judge_all(
         let (start, end) = (sample(leg, flatness, i), sample(leg, flatness, i + 1));
         let knot;
         (knot, fits[i]) = limits.judge(start, end, leg.hessian_bound[i]);
-        [a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i], slack[i]] = knot.to_numbers();
+        [a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i], slack[i]] = knot.rough(corner);
     }
 }
 

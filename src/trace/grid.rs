@@ -18,7 +18,7 @@ use crate::lanes::vectorized;
 use crate::levels::Levels;
 use crate::parallel;
 use crate::report::Report;
-use crate::surface::{Patch, Surface, quarters_of};
+use crate::surface::{Patch, Surface, origin, quarters_of};
 use crate::wording::short;
 
 /// A tolerance above this, in pixels, saves few vertices and is treated as this.
@@ -181,7 +181,9 @@ fn trace_block<S: Simd>(
         let (mut doors, mut ellipses) = (seeds.doors.iter(), seeds.ellipses.iter());
         walker.begin(threshold);
         loop {
-            flattener.knots.clear();
+            flattener
+                .knots
+                .restart(origin(block.area.col, block.area.row));
             let (start, end) = if let Some(&entry) = doors.find(|&&door| !walker.has_passed(door)) {
                 let (mut door, mut has_ended) = (entry, false);
                 while !has_ended {

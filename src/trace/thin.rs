@@ -3,7 +3,7 @@
 //! From each vertex, the directions that pass near every point so far form a narrowing cone. An
 //! arc lies between its ends and its control points, so those are the only points to pass.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{mask32x8, prelude::*};
 use geo_types::Coord;
 
 use super::arc::SHORT;
@@ -12,10 +12,10 @@ use crate::lanes::LANES;
 
 /// The cosine of the furthest that the curve may turn under one chord. The slack of an arc
 /// relies on its being over 2/3.
-const LEAST_COSINE: f64 = 0.7;
+const LEAST_COSINE: f32 = 0.7;
 
-/// Slack that every arc has, in pixels: the rounding of coordinates.
-const ROUNDING: f64 = 1e-10;
+/// A point that is not ahead of a vertex counts as this far ahead, in pixels.
+const LEAST_AHEAD: f32 = 1e-12;
 
 /// Sets `points` to the vertices that stand for the knots, the first and last among them.
 #[inline(always)]
@@ -25,7 +25,7 @@ pub(super) fn thin<S: Simd>(simd: S, knots: &Knots, max_slope: f64, points: &mut
     points.push(knots.point(0));
     let mut anchor = 0;
     while anchor < last {
-        anchor = reach(simd, knots, anchor, max_slope);
+        anchor = reach(simd, knots, anchor, max_slope as f32);
         if points.last() != Some(&knots.point(anchor)) {
             points.push(knots.point(anchor));
         }
@@ -34,37 +34,40 @@ pub(super) fn thin<S: Simd>(simd: S, knots: &Knots, max_slope: f64, points: &mut
 
 /// The furthest knot that a chord from `anchor` can reach, and at least the next.
 #[inline(always)]
-fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usize {
-    let frame = Frame {
-        origin: knots.point(anchor),
-        normal: knots.normal(anchor),
-    };
-    let side_through = |at: f64| {
-        if (2.0 * at).fract() == 0.0 {
-            at
+fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f32) -> usize {
+    let [origin, normal] = knots.rough(anchor);
+    let frame = Frame { origin, normal };
+    let side_through = |exact: f64, rough: f32| {
+        if (2.0 * exact).fract() == 0.0 {
+            rough
         } else {
-            f64::INFINITY
+            f32::INFINITY
         }
     };
+    let exact = knots.point(anchor);
     let on_side = Coord {
-        x: side_through(frame.origin.x),
-        y: side_through(frame.origin.y),
+        x: side_through(exact.x, origin.x),
+        y: side_through(exact.y, origin.y),
     };
     let (mut best, mut from) = (anchor + 1, anchor);
     let mut cone = Cone {
-        low: Numbers::splat(simd, f64::NEG_INFINITY),
-        high: Numbers::splat(simd, f64::INFINITY),
+        low: Numbers::splat(simd, f32::NEG_INFINITY),
+        high: Numbers::splat(simd, f32::INFINITY),
     };
+    let mut is_anchor = mask32x8::from_bitmask(simd, 1);
     loop {
         let (previous, next) = (knots.lanes(simd, from), knots.lanes(simd, from + 1));
+        // The anchor itself is on every chord, though it may have no slack.
+        let slack_between = previous.slack.min(next.slack);
+        let slack_between = is_anchor.select(Numbers::splat(simd, 1.0), slack_between);
         cone = cone
-            .and(frame.cone(previous.point, previous.slack.min(next.slack)))
+            .and(frame.cone(previous.point, slack_between))
             .and(frame.cone(next.controls[0], next.slack))
             .and(frame.cone(next.controls[1], next.slack));
         let (sine, cosine) = frame.components(next.normal);
         cone.low = cosine
             .simd_ge(LEAST_COSINE)
-            .select(cone.low, Numbers::splat(simd, f64::INFINITY));
+            .select(cone.low, Numbers::splat(simd, f32::INFINITY));
         cone = cone
             .and_earlier::<1>()
             .and_earlier::<2>()
@@ -79,9 +82,11 @@ fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usiz
         // No chord lies along a side of a quarter. There it could coincide with the border or with a
         // chord of the next block, and a merge would take it for the border.
         let leaves_side = next.point[0].simd_ne(on_side.x) & next.point[1].simd_ne(on_side.y);
-        let fitting =
-            (leaves_side & ahead.simd_gt(0.0) & is_in_cone & (is_gentle | ahead.simd_le(SHORT)))
-                .to_bitmask();
+        let fitting = (leaves_side
+            & ahead.simd_gt(0.0)
+            & is_in_cone
+            & (is_gentle | ahead.simd_le(SHORT as f32)))
+        .to_bitmask();
         let furthest = (u64::BITS
             - (fitting & ((1 << LANES.min(knots.count() - 1 - from)) - 1)).leading_zeros())
             as usize;
@@ -89,7 +94,7 @@ fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usiz
         if furthest < LANES {
             return best;
         }
-        from = best;
+        (from, is_anchor) = (best, mask32x8::splat(simd, false));
         cone = Cone {
             low: Numbers::splat(simd, cone.low[LANES - 1]),
             high: Numbers::splat(simd, cone.high[LANES - 1]),
@@ -100,8 +105,8 @@ fn reach<S: Simd>(simd: S, knots: &Knots, anchor: usize, max_slope: f64) -> usiz
 /// A vertex, and the direction uphill there.
 #[derive(Clone, Copy)]
 struct Frame {
-    origin: Coord,
-    normal: Coord,
+    origin: Coord<f32>,
+    normal: Coord<f32>,
 }
 
 impl Frame {
@@ -123,10 +128,10 @@ impl Frame {
     #[inline(always)]
     fn cone<S: Simd>(self, points: Points<S>, slack: Numbers<S>) -> Cone<S> {
         let (ahead, aside) = self.locate(points);
-        let inverse = 1.0 / ahead.max(ROUNDING / 100.0);
+        let inverse = 1.0 / ahead.max(LEAST_AHEAD);
         Cone {
-            low: (aside - (slack + ROUNDING)) * inverse,
-            high: (aside + (slack + ROUNDING)) * inverse,
+            low: (aside - slack) * inverse,
+            high: (aside + slack) * inverse,
         }
     }
 }
@@ -154,8 +159,8 @@ impl<S: Simd> Cone<S> {
     #[inline(always)]
     fn and_earlier<const SHIFT: usize>(self) -> Self {
         self.and(Self {
-            low: self.low.shift_elements_right::<SHIFT>(f64::NEG_INFINITY),
-            high: self.high.shift_elements_right::<SHIFT>(f64::INFINITY),
+            low: self.low.shift_elements_right::<SHIFT>(f32::NEG_INFINITY),
+            high: self.high.shift_elements_right::<SHIFT>(f32::INFINITY),
         })
     }
 }

@@ -29,7 +29,8 @@ fn commands(page: &str) -> Vec<String> {
     let in_tables = page
         .lines()
         .filter(|line| line.starts_with("| "))
-        .filter_map(|line| line.strip_suffix("` |")?.rsplit("| `").next());
+        .filter_map(|line| line.strip_suffix("` |")?.rsplit("| `").next())
+        .filter(|command| command.split(' ').count() > 2);
     let arguments = code.chain(in_tables).filter_map(|line| {
         ["isoseam ", "scripts/run "]
             .iter()
