@@ -100,7 +100,7 @@ pub fn cases(largest: usize) -> impl Strategy<Value = Case> {
         select(patterns),
         select(vec![0, 0, 25, 25, 100]),
         select(vec![1.0, 1.0, 1.0, 0.1, 1e-30, 1e30]),
-        select(vec![0.0, 0.0, -2.0, 1000.0]),
+        select(vec![0.0, 0.0, 0.0, -2.0, -2.0, 1000.0, 1e15]),
         select(vec![1.0, 1.0, 1.0, 2.0, 0.5]),
     );
     let options = (
@@ -124,6 +124,12 @@ pub fn cases(largest: usize) -> impl Strategy<Value = Case> {
             Method::Seamed
         } else {
             method
+        };
+        // The logarithms of such values would all be equal.
+        let shift = if treatment == Treatment::Log {
+            f64::min(shift, 1000.0)
+        } else {
+            shift
         };
         let margin = if treatment == Treatment::Wrap {
             0

@@ -9,7 +9,7 @@ use super::cases::{Case, Setup, Treatment, cases};
 use super::referee::Referee;
 use crate::feature::{Isoband, Isoline, bounds};
 use crate::georef::Placement;
-use crate::grid::Window;
+use crate::grid::{Range, Window};
 use crate::surface::{Diagonal, Method};
 use crate::tiles::{BandMerger, Layout, LineMerger};
 
@@ -86,6 +86,12 @@ fn check(case: &Case) {
     check_vertices_are_on_the_surface(&setup, &referee, &lines);
     if setup.min_area == 0.0 {
         check_nodes_are_in_their_bands(&setup, &referee, &lines, &bands);
+    }
+    // Where values differ only in their last bits, a filter's own rounding moves the lines.
+    let Range { low, high } = setup.levels.range;
+    let is_rounding =
+        matches!(case.treatment, Treatment::Smooth(_)) && high - low < 1e-9 * high.abs();
+    if setup.min_area == 0.0 && !is_rounding {
         let has_direction = matches!(case.method, Method::Triangles(cut) if cut != Diagonal::Centre)
             || case.treatment == Treatment::Step;
         let symmetry = if has_direction { 0 } else { case.symmetry };
@@ -111,7 +117,12 @@ fn tie(setup: &Setup, level: f64) -> f64 {
     let span = if setup.surface.logarithmic {
         own(range.high) - own(range.low) + 1.0
     } else {
-        own(level + range.high - range.low) - own(level)
+        let low = if setup.surface.steepness.is_some() {
+            0.0
+        } else {
+            range.low
+        };
+        own(level + range.high - low) - own(level)
     };
     2e-6 * span + rounding
 }

@@ -29,17 +29,21 @@ impl Thresholds {
             (None, true) => Self::logarithmic(levels),
             // The square of the gradient scales otherwise than the values that it is made from.
             (Some(_), _) => {
-                let squares = lowered(&levels.values(), levels.range)
-                    .into_iter()
-                    .map(|level| level * level.abs());
-                Self::with_scaling(squares, Scaling::NONE)
+                // Nothing is taken off it first, so its rounding is that of its whole height.
+                let range = Range {
+                    low: levels.range.low.min(0.0),
+                    ..levels.range
+                };
+                let values = levels.values();
+                let lowered = drops(&values, range).map(|(level, drop)| level - drop);
+                Self::with_scaling(lowered.map(|level| level * level.abs()), Scaling::NONE)
             }
         }
     }
 
     /// For a surface in the data's own units.
     pub fn plain(levels: &Levels) -> Self {
-        Self::scaled(lowered(&levels.values(), levels.range), levels.range)
+        Self::scaled(&levels.values(), levels.range)
     }
 
     /// For a surface that is the logarithm of the data.
@@ -57,21 +61,21 @@ impl Thresholds {
             low: lows.filter(|&low| low > FLOOR).fold(high, f64::min),
             high,
         };
-        Self::scaled(lowered(&values, range), range)
+        Self::scaled(&values, range)
     }
 
-    fn scaled(thresholds: Vec<f64>, range: Range) -> Self {
-        Self::with_scaling(
-            thresholds.into_iter(),
-            Scaling::for_range(range.low, range.high),
-        )
+    /// Levels are lowered after the shift to zero: beside a large offset the drop would round away.
+    fn scaled(levels: &[f64], range: Range) -> Self {
+        let scaling = Scaling::for_range(range.low, range.high);
+        let lowered =
+            drops(levels, range).map(|(level, drop)| scaling.apply(level) - drop * scaling.factor);
+        Self::with_scaling(lowered, scaling)
     }
 
     fn with_scaling(thresholds: impl Iterator<Item = f64>, scaling: Scaling) -> Self {
-        let scaled = thresholds.map(|threshold| scaling.apply(threshold));
         let limits = [f64::NEG_INFINITY]
             .into_iter()
-            .chain(scaled)
+            .chain(thresholds)
             .chain([f64::INFINITY])
             .collect();
         Self { scaling, limits }
@@ -120,9 +124,10 @@ impl Thresholds {
     }
 }
 
-fn lowered(levels: &[f64], range: Range) -> Vec<f64> {
+/// Each level, and how far it is lowered.
+fn drops(levels: &[f64], range: Range) -> impl Iterator<Item = (f64, f64)> {
     let tie = TIE_SHARE * range.high - TIE_SHARE * range.low;
-    let lower = |(index, &level): (usize, &f64)| {
+    levels.iter().enumerate().map(move |(index, &level)| {
         let below = if index > 0 {
             levels[index - 1]
         } else {
@@ -133,11 +138,11 @@ fn lowered(levels: &[f64], range: Range) -> Vec<f64> {
             .map_or(f64::INFINITY, |next| next - level);
         // The last of these keeps one absurdly low pixel from moving the level.
         let gaps = [level - below, above, level.abs().max(range.high - level)];
-        level
-            - gaps
-                .into_iter()
+        (
+            level,
+            gaps.into_iter()
                 .filter(|&gap| gap > 0.0)
-                .fold(tie, |least, gap| least.min(GAP_SHARE * gap))
-    };
-    levels.iter().enumerate().map(lower).collect()
+                .fold(tie, |least, gap| least.min(GAP_SHARE * gap)),
+        )
+    })
 }
