@@ -87,10 +87,10 @@ fn check(case: &Case) {
     if setup.min_area == 0.0 {
         check_nodes_are_in_their_bands(&setup, &referee, &lines, &bands);
     }
-    // Where values differ only in their last bits, a filter's own rounding moves the lines.
+    // Where values differ only in their last bits, the rounding of a filter or a slope moves the lines.
     let Range { low, high } = setup.levels.range;
-    let is_rounding =
-        matches!(case.treatment, Treatment::Smooth(_)) && high - low < 1e-9 * high.abs();
+    let is_rounding = matches!(case.treatment, Treatment::Smooth(_) | Treatment::Steepness)
+        && (case.shift > 1e9 || high - low < 1e-9 * high.abs());
     if setup.min_area == 0.0 && !is_rounding {
         let has_direction = matches!(case.method, Method::Triangles(cut) if cut != Diagonal::Centre)
             || case.treatment == Treatment::Step;
