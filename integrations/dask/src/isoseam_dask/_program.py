@@ -26,7 +26,9 @@ class Program:
         """Returns its standard output."""
         stderr = None if show_messages else subprocess.PIPE
         try:
-            done = subprocess.run([self.path, *arguments], stdout=subprocess.PIPE, stderr=stderr, text=True, check=False)
+            done = subprocess.run(
+                [self.path, *arguments], stdout=subprocess.PIPE, stderr=stderr, text=True, check=False
+            )
         except OSError as error:
             raise Failure(f"cannot run '{self.path}': {error.strerror}. Install isoseam, or give --program") from error
         if done.returncode != 0:
