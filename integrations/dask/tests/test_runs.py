@@ -14,9 +14,14 @@ DEM = Path(__file__).parents[3] / "sample_rasters" / "masked_dem.tif"
 PIXEL = 1 / 1200
 
 
+def heed_interrupts():
+    """A job in the background inherits an order to ignore them."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def start(folder, product, output, *options):
     command = [sys.executable, "-m", "isoseam_dask", product, DEM, output, "-i", "100", *options]
-    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, preexec_fn=heed_interrupts)
 
 
 def finish(process, status=0):
