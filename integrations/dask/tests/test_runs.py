@@ -13,15 +13,13 @@ from conftest import wait_for
 DEM = Path(__file__).parents[3] / "sample_rasters" / "masked_dem.tif"
 PIXEL = 1 / 1200
 
-
-def heed_interrupts():
-    """A job in the background inherits an order to ignore them."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+# A job in the background ignores interrupts, and its children would too unless it has a handler.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def start(folder, product, output, *options):
     command = [sys.executable, "-m", "isoseam_dask", product, DEM, output, "-i", "100", *options]
-    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, preexec_fn=heed_interrupts)
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
 
 
 def finish(process, status=0):
