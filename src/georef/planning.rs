@@ -135,12 +135,9 @@ impl Plan {
             report.warn("no part of the input lies in the polygons of --clip: check their CRS");
         }
         if let Some(tile) = tile {
-            let corner = |col: i64, row: i64| (col as f64, row as f64);
-            let tile = Rect::new(
-                corner(tile.col, tile.row),
-                corner(tile.cols().end, tile.rows().end),
-            );
-            self.extent = self.extent.and_then(|extent| overlap(extent, tile));
+            self.extent = self
+                .extent
+                .and_then(|extent| overlap(extent, tile.to_rect()));
         }
         self.extent = self.extent.filter(|_| !self.outline.is_empty());
         Ok(())

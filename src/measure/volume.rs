@@ -1,6 +1,6 @@
 //! Integrating a surface over the ground.
 
-use geo_types::{Coord, Polygon, Rect};
+use geo_types::{Coord, Polygon};
 
 use super::region::{Cover, Region};
 use super::slabs::{Facet, Slabs};
@@ -35,7 +35,7 @@ impl Measurer<'_> {
         let tiles = self.window(surface).tiles(TILE.0, TILE.1);
         let work = |patch: &mut Patch, index: usize| {
             let (tile, mut slabs) = (tiles.get(index), empty.clone());
-            let cover = cover.within(outline(tile));
+            let cover = cover.within(tile.to_rect());
             if !matches!(cover, Cover::Nothing) {
                 patch.load(surface, tile, Scaling::NONE)?;
                 add_window(patch, &areas, tile, &cover, &mut slabs);
@@ -127,14 +127,6 @@ impl Areas {
     }
 }
 
-fn outline(window: Window) -> Rect {
-    let corner = |col: i64, row: i64| (col as f64, row as f64);
-    Rect::new(
-        corner(window.col, window.row),
-        corner(window.cols().end, window.rows().end),
-    )
-}
-
 /// Halves a window until each part is wholly in or out, or is one pixel.
 fn add_window(patch: &Patch, areas: &Areas, window: Window, cover: &Cover, slabs: &mut Slabs) {
     let (cols, rows) = (window.cols(), window.rows());
@@ -152,7 +144,7 @@ fn add_window(patch: &Patch, areas: &Areas, window: Window, cover: &Cover, slabs
                     .map(|rows| Window::spanning(cols.clone(), rows)),
             };
             for half in halves {
-                add_window(patch, areas, half, &cover.within(outline(half)), slabs);
+                add_window(patch, areas, half, &cover.within(half.to_rect()), slabs);
             }
         }
         _ => {
@@ -317,7 +309,7 @@ mod tests {
             let inward = x * (1 - 2 * right) as f64 + y * (1 - 2 * down) as f64;
             patch.nodes().value(3 + right, 3 + down) / 4.0 + inward / 24.0
         };
-        let cell = [Rect::new((3.5, 3.5), (4.5, 4.5)).to_polygon()];
+        let cell = [geo_types::Rect::new((3.5, 3.5), (4.5, 4.5)).to_polygon()];
         let slabs = measure(values, 8, &[5.0, 9.0], Some(&cell));
         assert_close(slabs.mean(), CORNERS.map(term).iter().sum(), 1e-12);
         assert_close(slabs.area(), 6.0, 1e-12);
